@@ -1,0 +1,49 @@
+//! What can go wrong, in words meant for the user.
+
+use std::fmt;
+
+/// The result of anything that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a job stopped.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// Bad input. The text names the argument, the rule and the value.
+    #[error("{0}")]
+    Invalid(String),
+    /// The host interrupted the job, or its callback failed. It holds the cause.
+    #[error("stopped by the host")]
+    Stopped,
+}
+
+/// Builds an [`Error::Invalid`] from a format string.
+#[macro_export]
+macro_rules! invalid {
+    ($($text:tt)*) => { $crate::Error::Invalid(format!($($text)*)) };
+}
+
+/// Returns an [`Error::Invalid`] built from a format string.
+#[macro_export]
+macro_rules! bail {
+    ($($text:tt)*) => { return Err($crate::invalid!($($text)*)) };
+}
+
+/// Shows a number in a message as R would write it.
+pub struct Shown(pub f64);
+
+impl fmt::Display for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// The low word by which R tells `NA` from other NaNs.
+        const NA_PAYLOAD: u32 = 1954;
+        let x = self.0;
+        if x.is_nan() {
+            f.write_str(if x.to_bits() as u32 == NA_PAYLOAD { "NA" } else { "NaN" })
+        } else if x.is_infinite() {
+            f.write_str(if x > 0.0 { "Inf" } else { "-Inf" })
+        } else if x == 0.0 || (1e-4..1e15).contains(&x.abs()) {
+            write!(f, "{x}")
+        } else {
+            write!(f, "{x:e}")
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! A rate that is constant between breaks.
+
+use super::{Constant, Curve};
+use crate::column::Values;
+use crate::table::Pieces;
+
+/// `rate[i]` from `breaks[i]` to `breaks[i + 1]`. The outer breaks may be infinite.
+#[derive(Clone, Copy, Debug)]
+pub struct Step<V> {
+    /// One more than the rates, never descending.
+    pub breaks: V,
+    /// Finite, and zero or positive.
+    pub rate: V,
+}
+
+impl<V: Values> Pieces for Step<V> {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.rate.count()
+    }
+
+    #[inline(always)]
+    fn edge(&self, i: usize) -> f64 {
+        self.breaks.get(i)
+    }
+
+    #[inline]
+    fn rate(&self, i: usize, _x: f64) -> f64 {
+        self.rate.get(i)
+    }
+
+    #[inline(always)]
+    fn mass(&self, i: usize, from: f64, to: f64) -> f64 {
+        // The comparison also drops the NaN of 0 * Inf and of Inf - Inf.
+        let mass = self.rate.get(i) * (to - from);
+        if mass > 0.0 { mass } else { 0.0 }
+    }
+
+    #[inline]
+    fn advance(&self, i: usize, from: f64, mass: f64) -> f64 {
+        Constant(self.rate.get(i)).advance(from, mass)
+    }
+
+    #[inline]
+    fn retreat(&self, i: usize, to: f64, mass: f64) -> f64 {
+        Constant(self.rate.get(i)).retreat(to, mass)
+    }
+
+    #[inline(always)]
+    fn quantiles(&self, pieces: &[u32], shares: &mut [f64]) {
+        for (&i, share) in pieces.iter().zip(shares) {
+            let (from, to) = (self.edge(i as usize), self.edge(i as usize + 1));
+            let x = from + *share * (to - from);
+            *share = if x < to { x } else { to };
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Single events: the `k`-th next, and the `k`-th of a known number.
+
+use super::locations::Window;
+use crate::density::{Next, Nth};
+use crate::process::{keep_missing, require_room};
+use crate::rate::{Direction, LEAST_MASS, Need};
+use crate::runner::Host;
+use crate::stream::{Key, gamma};
+use crate::{Process, Result};
+
+impl Process<'_> {
+    /// Fills `out` with draws of the next event.
+    pub fn next_events(
+        &self,
+        host: &dyn Host,
+        key: Key,
+        next: Next,
+        out: &mut [f64],
+    ) -> Result<()> {
+        self.fill(host, Need::Mass, out, |start, out| {
+            for (i, out) in (start..).zip(&mut *out) {
+                *out = gamma(&mut key.element(i, self.individuals), next.k.at(i));
+            }
+            self.reach(next, start, out)
+        })
+    }
+
+    /// Turns the gamma draws of the elements from `start` on into their next events.
+    pub fn reach(&self, next: Next, start: usize, out: &mut [f64]) -> Result<()> {
+        let Next { origin, k, direction } = next;
+        out.iter_mut().for_each(|mass| *mass = mass.max(LEAST_MASS));
+        let mut runs = self.runs(origin, start, out.len());
+        runs.iter_mut().for_each(|run| run.origin = self.departure(run.origin, direction));
+        self.rate.invert(&runs, direction, out)?;
+        // A wait that rounds to nothing would leave a loop over events standing still.
+        for (i, x) in (start..).zip(&mut *out) {
+            let origin = origin.at(i);
+            if origin.is_finite() && direction.pick(*x <= origin, *x >= origin) {
+                *x = direction.pick(origin.next_up(), origin.next_down());
+            }
+        }
+        keep_missing(&[origin, k], start, out);
+        Ok(())
+    }
+
+    /// Fills `out` with draws of the `k`-th of `size` events.
+    pub fn nth_events(&self, host: &dyn Host, key: Key, nth: Nth, out: &mut [f64]) -> Result<()> {
+        let Nth { k, size, from, to } = nth;
+        if let (1, Some(1.0), Some(1.0), Some(start), Some(end)) =
+            (self.individuals, k.single(), size.single(), from.single(), to.single())
+            && start <= end
+        {
+            let mut mass = [0.0];
+            self.window_masses(from, to, 0, &mut mass)?;
+            require_room(mass[0], start, end)?;
+            return self.locations(
+                host,
+                key,
+                Window { who: 0, from: start, to: end, mass: mass[0] },
+                out,
+            );
+        }
+        self.fill(host, Need::Mass, out, |start, out| {
+            self.window_masses(from, to, start, out)?;
+            for (i, out) in (start..).zip(&mut *out) {
+                let (k, size, mut share) = (k.at(i), size.at(i), 0.0);
+                if k <= size {
+                    require_room(*out, from.at(i), to.at(i))?;
+                    let stream = &mut key.element(i, self.individuals);
+                    let (below, above) = (gamma(stream, k), gamma(stream, size - k + 1.0));
+                    share = below / (below + above);
+                }
+                *out = (share * *out).max(LEAST_MASS);
+            }
+            self.rate.invert(&self.runs(from, start, out.len()), Direction::Forward, out)?;
+            for (i, x) in (start..).zip(&mut *out) {
+                *x = if k.at(i) <= size.at(i) {
+                    x.max(from.at(i).next_up()).min(to.at(i))
+                } else {
+                    f64::INFINITY
+                };
+            }
+            keep_missing(&[k, size, from, to], start, out);
+            Ok(())
+        })
+    }
+}
