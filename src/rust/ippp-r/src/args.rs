@@ -1,0 +1,242 @@
+//! Checking arguments, with errors that name the argument, the rule and the value.
+
+use extendr_ffi::SEXPTYPE;
+use ippp_core::measure::Scale;
+use ippp_core::rate::Direction;
+use ippp_core::simd::vectorised;
+use ippp_core::{Error, Result, Shown, bail, invalid};
+
+use crate::r::{Data, Session, Value};
+
+/// R's `NA_real_`.
+pub const NA: f64 = f64::from_bits(0x7ff8_0000_0000_07a2);
+
+/// Which numbers an argument may hold.
+#[derive(Clone, Copy)]
+pub struct Rule {
+    text: &'static str,
+    least: f64,
+    most: f64,
+    whole: bool,
+    missing: bool,
+}
+
+const fn rule(text: &'static str, least: f64, most: f64, whole: bool) -> Rule {
+    Rule { text, least, most, whole, missing: false }
+}
+
+/// Any number, infinite ones too.
+pub const KNOWN: Rule = rule("a number", f64::NEG_INFINITY, f64::INFINITY, false);
+/// Anything numeric.
+pub const ANY: Rule = KNOWN.or_missing();
+/// No infinities.
+pub const FINITE: Rule = rule("finite", f64::MIN, f64::MAX, false);
+/// A rate or a mass.
+pub const AMOUNT: Rule = rule("finite and not negative", 0.0, f64::MAX, false);
+/// A shape or a scale.
+pub const POSITIVE: Rule = rule("finite and positive", f64::MIN_POSITIVE, f64::MAX, false);
+/// A number of events.
+pub const COUNT: Rule = rule("a whole number, 0 or more", 0.0, f64::MAX, true);
+/// A limit on a number of events.
+pub const LIMIT: Rule = rule("a whole number, 0 or more, or Inf", 0.0, f64::INFINITY, true);
+/// A place in an order.
+pub const RANK: Rule = rule("a whole number, 1 or more", 1.0, f64::MAX, true);
+/// A probability.
+pub const CHANCE: Rule = rule("between 0 and 1", 0.0, 1.0, false).or_missing();
+/// The log of a probability.
+pub const LOG_CHANCE: Rule =
+    rule("0 or less, as it is a log", f64::NEG_INFINITY, 0.0, false).or_missing();
+
+impl Rule {
+    /// The rule that R code asks for by name.
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "known" => KNOWN,
+            "any" => ANY,
+            "finite" => FINITE,
+            "amount" => AMOUNT,
+            "positive" => POSITIVE,
+            "count" => COUNT,
+            "limit" => LIMIT,
+            "rank" => RANK,
+            "chance" => CHANCE,
+            "log chance" => LOG_CHANCE,
+            _ => return None,
+        })
+    }
+
+    /// The same rule, with `NA` and `NaN` let through.
+    pub const fn or_missing(self) -> Self {
+        Self { missing: true, ..self }
+    }
+
+    #[inline(always)]
+    fn allows(&self, x: f64) -> bool {
+        (self.least <= x) & (x <= self.most) & (!self.whole | (x == x.floor()))
+            | (self.missing & x.is_nan())
+    }
+}
+
+/// An argument, with the name by which the user knows it.
+#[derive(Clone, Copy)]
+pub struct Arg<'r> {
+    /// The call that it belongs to.
+    pub r: &'r Session,
+    /// What was passed.
+    pub value: Value<'r>,
+    /// Its name.
+    pub name: &'r str,
+}
+
+/// Shadows each named `Robj` with an [`Arg`] of that name.
+macro_rules! arguments {
+    ($r:ident: $($name:ident),+) => {
+        $(let $name = $crate::args::Arg::new($r, $r.argument(&$name), stringify!($name));)+
+    };
+}
+pub(crate) use arguments;
+
+impl<'r> Arg<'r> {
+    /// The argument `name`.
+    pub fn new(r: &'r Session, value: Value<'r>, name: &'r str) -> Self {
+        Self { r, value, name }
+    }
+
+    /// Itself, unless it is `NULL`.
+    pub fn given(self) -> Option<Self> {
+        self.value.given().map(|_| self)
+    }
+
+    /// The error for a value that is not `wanted`, with the way to convert it.
+    pub fn wrong_type(self, wanted: &str) -> Error {
+        match self.r.string(wanted).and_then(|wanted| {
+            // A call or a symbol would be evaluated if it were passed as it is.
+            self.r.call(c"type_mismatch", &[self.r.list(&[(self.name, self.value)])?, wanted])
+        }) {
+            Ok(text) => invalid!("{}", String::from_utf8_lossy(text.bytes(0).unwrap_or_default())),
+            Err(error) => error,
+        }
+    }
+
+    /// Its numbers, whatever their class, unless that gives them another meaning.
+    pub fn underlying(self, rule: Rule, wanted: &str) -> Result<&'r [f64]> {
+        let coded = self.value.is_object()
+            && (self.value.inherits("factor") || self.value.inherits("integer64"));
+        let numbers = match self.value.data().map_err(|error| self.blame(error))? {
+            _ if coded => return Err(self.wrong_type(wanted)),
+            Data::Doubles(numbers) => numbers,
+            Data::Integers(integers) => {
+                let (_, numbers) = self.r.vector(integers.len() as f64, self.name)?;
+                for (number, &integer) in numbers.iter_mut().zip(integers) {
+                    *number = if integer == i32::MIN { NA } else { f64::from(integer) };
+                }
+                numbers
+            }
+            _ => return Err(self.wrong_type(wanted)),
+        };
+        self.enforce(numbers, rule)?;
+        Ok(numbers)
+    }
+
+    fn blame(self, error: Error) -> Error {
+        match error {
+            Error::Invalid(text) => invalid!("`{}`: {text}", self.name),
+            other => other,
+        }
+    }
+
+    /// Fails at the first of its `numbers` that breaks `rule`.
+    pub fn enforce(self, numbers: &[f64], rule: Rule) -> Result<()> {
+        let anything = rule.missing && rule.least == KNOWN.least && rule.most == KNOWN.most;
+        if anything
+            || vectorised(
+                #[inline(always)]
+                || numbers.iter().fold(true, |all, &x| all & rule.allows(x)),
+            )
+        {
+            return Ok(());
+        }
+        let i = numbers.iter().position(|&x| !rule.allows(x)).unwrap_or_default();
+        bail!("`{}` must be {}, not {}{}.", self.name, rule.text, Shown(numbers[i]), self.place(i))
+    }
+
+    /// Where element `i` is, as the end of a sentence.
+    pub fn place(self, i: usize) -> String {
+        match self.value.rows() {
+            Some(rows) if rows > 0 => format!(" (row {}, column {})", i % rows + 1, i / rows + 1),
+            _ if self.value.len() > 1 => format!(" (element {})", i + 1),
+            _ => String::new(),
+        }
+    }
+
+    /// Its plain numbers: no dates and no time differences.
+    pub fn numbers(self, rule: Rule) -> Result<&'r [f64]> {
+        if self.value.is_object()
+            && ["Date", "POSIXct", "difftime"].iter().any(|class| self.value.inherits(class))
+        {
+            return Err(self.wrong_type("numbers"));
+        }
+        self.underlying(rule, "numbers")
+    }
+
+    /// The only one of its `numbers`.
+    pub fn only(self, numbers: &[f64]) -> Result<f64> {
+        match numbers {
+            [number] => Ok(*number),
+            _ => bail!("`{}` must be a single value, not {} values.", self.name, numbers.len()),
+        }
+    }
+
+    /// Its one plain number.
+    pub fn number(self, rule: Rule) -> Result<f64> {
+        self.only(self.numbers(rule)?)
+    }
+
+    /// A number of draws, as `n` is read by `rnorm()`: the length of a vector, or
+    /// a number rounded down.
+    pub fn draws(self) -> Result<f64> {
+        match self.value.len() {
+            1 => Ok(self.number(AMOUNT)?.floor()),
+            _ if self.value.is_null() => Err(self.wrong_type("a number")),
+            len => Ok(len as f64),
+        }
+    }
+
+    /// `TRUE` or `FALSE`, for which 1 and 0 may stand.
+    pub fn flag(self) -> Result<bool> {
+        match self.value.data()? {
+            Data::Integers(&[flag @ (0 | 1)]) if !self.value.is_object() => Ok(flag == 1),
+            Data::Doubles(&[flag]) if flag == 0.0 || flag == 1.0 => Ok(flag == 1.0),
+            _ => bail!("`{}` must be TRUE or FALSE.", self.name),
+        }
+    }
+
+    /// A flag that asks for logs.
+    pub fn scale(self) -> Result<Scale> {
+        Ok(if self.flag()? { Scale::Log } else { Scale::Plain })
+    }
+
+    /// `"forward"` or `"backward"`, in full.
+    pub fn direction(self) -> Result<Direction> {
+        match self.value.text() {
+            Some("forward") => Ok(Direction::Forward),
+            Some("backward") => Ok(Direction::Backward),
+            Some(other) => {
+                bail!("`{}` must be \"forward\" or \"backward\", not \"{other}\".", self.name)
+            }
+            None => bail!("`{}` must be \"forward\" or \"backward\".", self.name),
+        }
+    }
+
+    /// Gives `result` the names and dimensions of this argument, if it is as long.
+    pub fn lend_shape(self, result: Value<'r>) -> Result<Value<'r>> {
+        if self.value.len() == result.len() && self.value.kind() != SEXPTYPE::VECSXP {
+            for name in [c"dim", c"dimnames", c"names"] {
+                if let Some(attribute) = self.value.attribute(name).given() {
+                    self.r.set_attribute(result, name, attribute)?;
+                }
+            }
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,19 @@
+//! The functions that R calls. Each reads its arguments, and hands the work to the core.
+
+#![allow(clippy::too_many_arguments, reason = "they mirror the R functions")]
+
+mod build;
+mod drop_in;
+mod events;
+mod knots;
+mod questions;
+mod realisations;
+
+extendr_api::extendr_module! {
+    mod calls;
+    use build;
+    use drop_in;
+    use events;
+    use questions;
+    use realisations;
+}

@@ -1,0 +1,213 @@
+//! Whole realisations: one as a vector, or many as a data frame.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::runner::Host;
+use ippp_core::sample::plan::Request;
+use ippp_core::sample::simulate::{MOST_ROWS, Rows, Selection, Simulation, too_many_rows};
+use ippp_core::{Column, Result, Shown, bail};
+
+use crate::args::{self, Arg, Rule, arguments};
+use crate::object::{Line, Record, Windows, damaged};
+use crate::r::{Session, Value, entry};
+
+/// Longer jobs have their size estimated before they are counted.
+const ESTIMATED_FROM: u64 = 1 << 22;
+
+/// The bytes in a row of the table.
+const ROW_BYTES: f64 = 16.0;
+
+/// The list `from, to, size, at_least, at_most, first, last`, as arguments.
+fn unpack<'r>(list: Arg<'r>) -> [Arg<'r>; 7] {
+    let mut values = list.value.elements();
+    let names = ["from", "to", "size", "at_least", "at_most", "first", "last"];
+    names.map(|name| Arg::new(list.r, values.next().unwrap_or(Value::null()), name))
+}
+
+fn per_individual<'r>(name: &str, values: &'r [f64], individuals: usize) -> Result<Column<'r>> {
+    match values.len() {
+        len if len == 1 || len == individuals => Ok(Column(values)),
+        len if individuals == 1 => bail!(
+            "`{name}` must be a single value, not {len} values. For a value each, make a cohort: `rep(1, {len}) * process`."
+        ),
+        len => bail!(
+            "`{name}` has length {len}, but there are {individuals} individuals. Give 1 value, or 1 for each."
+        ),
+    }
+}
+
+/// The least and greatest count that `size`, `at_least` and `at_most` allow.
+pub fn count_limits<'r>(
+    [size, at_least, at_most]: [Arg<'r>; 3],
+    individuals: usize,
+) -> Result<(Column<'r>, Column<'r>)> {
+    let column =
+        |arg: Arg<'r>, rule: Rule| per_individual(arg.name, arg.numbers(rule)?, individuals);
+    let ordered = |(low_name, low): (&str, Column), (high_name, high): (&str, Column)| {
+        let len = low.0.len().max(high.0.len());
+        let Some(i) = (0..len).find(|&i| low.at(i) > high.at(i)) else { return Ok(()) };
+        let place = if len > 1 { format!(" (element {})", i + 1) } else { String::new() };
+        bail!(
+            "`{low_name}` must not exceed `{high_name}`, but {} exceeds {}{place}.",
+            Shown(low.at(i)),
+            Shown(high.at(i))
+        )
+    };
+    let (least, most) = (column(at_least, args::COUNT)?, column(at_most, args::LIMIT)?);
+    ordered(("at_least", least), ("at_most", most))?;
+    let Some(size) = size.given() else { return Ok((least, most)) };
+    let size = column(size, args::COUNT)?;
+    ordered(("at_least", least), ("size", size))?;
+    ordered(("size", size), ("at_most", most))?;
+    Ok((size, size))
+}
+
+fn read_request<'r>(line: &Line<'r>, list: Arg<'r>) -> Result<Request<'r>> {
+    let [from, to, size, at_least, at_most, first, last] = unpack(list);
+    let Windows { from, to } = line.windows(from, to, args::KNOWN)?;
+    let (at_least, at_most) = count_limits([size, at_least, at_most], line.individuals)?;
+    let column = |name, values| per_individual(name, values, line.individuals);
+    Ok(Request {
+        from: column("from", from.0)?,
+        to: column("to", to.0)?,
+        at_least,
+        at_most,
+        first: column("first", first.numbers(args::LIMIT)?)?,
+        last: column("last", last.numbers(args::LIMIT)?)?,
+    })
+}
+
+/// The argument that decides how many events a realisation keeps.
+fn culprit(request: &Request, count: f64) -> &'static str {
+    match request.of(0) {
+        terms if terms.first + terms.last == count => {
+            if terms.first >= terms.last {
+                "first"
+            } else {
+                "last"
+            }
+        }
+        terms if terms.at_least == terms.at_most => "size",
+        terms if terms.at_least >= 0.5 * count => "at_least",
+        _ => "process` from `from` to `to",
+    }
+}
+
+#[extendr]
+fn core_rippp(process: Robj, request: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, request);
+        let line = Line::read(process)?;
+        if line.individuals > 1 {
+            bail!(
+                "`process` is a cohort of {} individuals. Use `simulate()`, which labels their events.",
+                line.individuals
+            );
+        }
+        let (request, process) = (read_request(&line, request)?, line.process());
+        let terms = request.of(0);
+        let plan = process.plan(r.key(None)?, &terms)?;
+        let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
+        process.realise(r, &terms, plan, out)?;
+        line.dress(result)
+    })
+}
+
+/// A host that shows progress, once a job has proved long.
+struct Watched<'r> {
+    r: &'r Session,
+    show: Option<Value<'r>>,
+    due: Cell<Instant>,
+}
+
+impl Host for Watched<'_> {
+    fn threads(&self) -> Result<usize> {
+        self.r.threads()
+    }
+
+    fn poll(&self) -> Result<()> {
+        self.r.poll()
+    }
+
+    fn progress(&self, share: f64) -> Result<()> {
+        let Some(show) = self.show.filter(|_| Instant::now() >= self.due.get()) else {
+            return Ok(());
+        };
+        self.due.set(Instant::now() + Duration::from_millis(100));
+        self.r.scope(|r| r.invoke(show, &[r.copy(&[share])?]).map(drop))
+    }
+}
+
+/// A data frame of these columns.
+pub fn data_frame<'r>(r: &'r Session, columns: &[(&str, Value)], rows: usize) -> Result<Value<'r>> {
+    let frame = r.list(columns)?;
+    let compact = [i32::MIN, -(rows as i32)];
+    r.set_attribute(frame, c"class", r.string("data.frame")?)?;
+    r.set_attribute(frame, c"row.names", r.copy(if rows == 0 { &[] } else { &compact[..] })?)?;
+    Ok(frame)
+}
+
+/// The realisations that the list `start, count, cohort, subset` selects.
+pub fn read_selection(job: Record) -> Result<Selection> {
+    let whole = |name| job.number(name).map(|number| number as u64);
+    let (start, cohort) = (whole(c"start")?, whole(c"cohort")?);
+    if cohort == 0 {
+        return Err(damaged());
+    }
+    Ok(Selection { range: start..start + whole(c"count")?, cohort, subset: whole(c"subset")? == 1 })
+}
+
+/// Fails unless a table of about this many rows can be held.
+fn require_rows(r: &Session, rows: f64) -> Result<()> {
+    if rows > MOST_ROWS {
+        return Err(too_many_rows(rows));
+    }
+    r.require_memory(3.0 * rows.round(), ROW_BYTES * rows, "nsim")
+}
+
+// Only checks a request.
+#[extendr]
+fn core_request(process: Robj, request: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, request);
+        read_request(&Line::read(process)?, request)?;
+        Ok(Value::null())
+    })
+}
+
+#[extendr]
+fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: object, request, job, progress);
+        let (line, job) = (Line::read(object)?, Record(job.value));
+        let (request, selection) = (read_request(&line, request)?, read_selection(job)?);
+        let due = Cell::new(Instant::now() + Duration::from_secs(1));
+        let host = Watched { r, show: progress.value.given(), due };
+        let long =
+            selection.range.end - selection.range.start >= ESTIMATED_FROM.max(2 * selection.cohort);
+        let simulation = Simulation {
+            process: line.process(),
+            request,
+            selection,
+            key: r.key(Some(job.doubles(c"key")?))?,
+        };
+        if long {
+            require_rows(r, 0.99 * simulation.typical_rows()?)?;
+        }
+        let (groups, rows) = simulation.count(&host)?;
+        require_rows(r, rows)?;
+        let (sim, id, time) =
+            (r.vector(rows, "nsim")?, r.vector(rows, "nsim")?, r.vector(rows, "nsim")?);
+        simulation.fill(&host, groups, Rows { sim: sim.1, id: id.1, time: time.1 })?;
+        data_frame(r, &[("sim", sim.0), ("id", id.0), ("time", line.dress(time.0)?)], rows as usize)
+    })
+}
+
+extendr_module! {
+    mod realisations;
+    fn core_rippp;
+    fn core_request;
+    fn core_simulate;
+}

@@ -1,0 +1,85 @@
+//! Refusing a result that would not fit, and backing a large one with huge pages.
+
+use ippp_core::{Error, Result, Shown, invalid};
+
+use super::{Session, guard_effect};
+
+unsafe extern "C" {
+    fn R_gc();
+}
+
+/// From this many bytes on, an allocation may be refused.
+pub(super) const LARGE: f64 = 32e6;
+
+/// The most elements in an R vector.
+const LONGEST_VECTOR: f64 = (1u64 << 52) as f64;
+
+pub(super) fn refusal(len: f64, bytes: f64, name: &str) -> Error {
+    let gigabytes = Shown(format!("{:.2e}", bytes / 1e9).parse().unwrap_or(bytes / 1e9));
+    invalid!(
+        "`{name}` asks for {} values, which need {gigabytes} GB: more memory than is free.",
+        Shown(len)
+    )
+}
+
+/// The bytes that the system could still hand out, and has at all. Linux
+/// promises more than that and then kills the process; elsewhere R's own
+/// allocation fails.
+fn system_memory() -> Option<(f64, f64)> {
+    let read = |path: &str| std::fs::read_to_string(path).ok();
+    let entry = |text: &str, key: &str| -> Option<f64> {
+        text.lines()
+            .find_map(|line| line.strip_prefix(key))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    };
+    let info = read("/proc/meminfo")?;
+    let bytes = |memory, swap| Some(1024.0 * (entry(&info, memory)? + entry(&info, swap)?));
+    let (free, total) = (bytes("MemAvailable:", "SwapFree:")?, bytes("MemTotal:", "SwapTotal:")?);
+    let container = || {
+        let limit: f64 = read("/sys/fs/cgroup/memory.max")?.trim().parse().ok()?;
+        Some((limit - entry(&read("/sys/fs/cgroup/memory.stat")?, "anon ")?, limit))
+    };
+    Some(container().map_or((free, total), |(room, limit)| (free.min(room), total.min(limit))))
+}
+
+impl Session {
+    /// Fails, blaming the argument `name`, unless `len` values in `bytes` fit in memory.
+    pub fn require_memory(&self, len: f64, bytes: f64, name: &str) -> Result<()> {
+        let fits = || system_memory().is_none_or(|(free, _)| bytes <= free);
+        if bytes < LARGE || (len <= LONGEST_VECTOR && fits()) {
+            return Ok(());
+        }
+        if system_memory().is_some_and(|(_, total)| bytes <= total) {
+            // SAFETY: a session is on R's thread.
+            unsafe { guard_effect(|| R_gc())? };
+            if fits() {
+                return Ok(());
+            }
+        }
+        Err(refusal(len, bytes, name))
+    }
+}
+
+/// Page faults take half the time of filling a fresh vector, unless its pages are huge.
+#[cfg(target_os = "linux")]
+pub(super) fn ask_for_huge_pages<T>(elements: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (elements.as_mut_ptr().cast::<u8>(), size_of_val(elements));
+    let skipped = start.align_offset(HUGE_PAGE);
+    if bytes >= skipped.saturating_add(HUGE_PAGE) {
+        // SAFETY: the range lies within `elements`, and the advice changes no contents.
+        unsafe {
+            libc::madvise(
+                start.add(skipped).cast(),
+                (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn ask_for_huge_pages<T>(_elements: &mut [T]) {}

@@ -1,0 +1,268 @@
+//! Making R objects and calling R, for the length of one call.
+
+use std::cell::Cell;
+use std::ffi::{CStr, c_int};
+use std::marker::PhantomData;
+
+use extendr_api::{GetSexp, Robj};
+use extendr_ffi::{self as ffi, SEXP, SEXPTYPE};
+use ippp_core::runner::Host;
+use ippp_core::{Result, bail};
+
+use super::{Value, guard, guard_effect, memory};
+use crate::args::{self, Arg};
+
+unsafe extern "C" {
+    fn R_CheckUserInterrupt();
+    fn R_FindNamespace(name: SEXP) -> SEXP;
+    fn Rf_GetOption1(name: SEXP) -> SEXP;
+    fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
+    fn Rf_ScalarString(string: SEXP) -> SEXP;
+    /// In `src/boundary.c`. Gives `NULL` if R has no room.
+    fn ippp_try_allocate(kind: SEXPTYPE, len: isize) -> SEXP;
+}
+
+const DEFAULT_THREADS: usize = 2;
+const MOST_THREADS: f64 = 256.0;
+
+/// A number type of R's vectors.
+pub trait Element: Copy + 'static {
+    /// R's code for it.
+    const KIND: SEXPTYPE;
+    /// R's accessor for it.
+    const START: unsafe extern "C" fn(SEXP) -> *mut Self;
+}
+
+impl Element for f64 {
+    const KIND: SEXPTYPE = SEXPTYPE::REALSXP;
+    const START: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::REAL;
+}
+
+impl Element for i32 {
+    const KIND: SEXPTYPE = SEXPTYPE::INTSXP;
+    const START: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::INTEGER;
+}
+
+impl Element for u8 {
+    const KIND: SEXPTYPE = SEXPTYPE::RAWSXP;
+    const START: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::RAW;
+}
+
+/// Proof of being on R's thread. It protects what it makes until it is dropped.
+pub struct Session {
+    protected: Cell<c_int>,
+    this_thread: PhantomData<SEXP>,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // SAFETY: sessions end in the reverse of the order in which they began.
+        unsafe { ffi::Rf_unprotect(self.protected.get()) }
+    }
+}
+
+/// The call that resumes a jump.
+pub(super) fn resumption() -> SEXP {
+    // SAFETY: called on R's thread once all Rust frames but the entry's are gone.
+    unsafe { ffi::Rf_lang1(ffi::Rf_install(c"resume_unwind".as_ptr())) }
+}
+
+impl Session {
+    pub(super) fn open() -> Self {
+        Self { protected: Cell::new(0), this_thread: PhantomData }
+    }
+
+    /// An argument of the `.Call` that is running.
+    pub fn argument(&self, argument: &Robj) -> Value<'_> {
+        // SAFETY: R protects the arguments until the call returns, and the only
+        // `Robj`s in this crate are arguments.
+        unsafe { Value::new(argument.get()) }
+    }
+
+    /// Runs `body` in a session of its own, which lets go of what it made.
+    /// `body` must not make anything with `self`.
+    pub fn scope<T>(&self, body: impl FnOnce(&Self) -> T) -> T {
+        let before = self.protected.get();
+        let result = body(&Self::open());
+        assert_eq!(before, self.protected.get(), "an outer session was used in a scope");
+        result
+    }
+
+    /// Guards `body`, and protects its result.
+    ///
+    /// # Safety
+    ///
+    /// As for [`guard`].
+    unsafe fn make(&self, body: impl FnMut() -> SEXP) -> Result<Value<'_>> {
+        // SAFETY: passed on to the caller; the result is protected at once.
+        let value = unsafe { Value::new(ffi::Rf_protect(guard(body)?)) };
+        self.protected.set(self.protected.get() + 1);
+        Ok(value)
+    }
+
+    /// A new vector, and its elements, which the caller must all set. One too
+    /// large is refused in words that blame the argument `name`.
+    #[allow(clippy::mut_from_ref, reason = "each call makes a new vector")]
+    pub fn vector<T: Element>(&self, len: f64, name: &str) -> Result<(Value<'_>, &mut [T])> {
+        let bytes = len * size_of::<T>() as f64;
+        let large = bytes >= memory::LARGE;
+        if large {
+            self.require_memory(len, bytes, name)?;
+        }
+        // SAFETY: the vector has `len` elements of type `T`, for which any bits
+        // are valid, and nothing else refers to them.
+        unsafe {
+            let allocate = if large { ippp_try_allocate } else { ffi::Rf_allocVector };
+            let vector = self.make(|| allocate(T::KIND, len as isize))?;
+            if vector.is_null() {
+                return Err(memory::refusal(len, bytes, name));
+            }
+            if vector.len() == 0 {
+                return Ok((vector, &mut []));
+            }
+            let elements = std::slice::from_raw_parts_mut(T::START(vector.sexp()), vector.len());
+            memory::ask_for_huge_pages(elements);
+            Ok((vector, elements))
+        }
+    }
+
+    /// A double vector of `len` elements, set by `fill`.
+    pub fn doubles(
+        &self,
+        len: usize,
+        name: &str,
+        fill: impl FnOnce(&mut [f64]) -> Result<()>,
+    ) -> Result<Value<'_>> {
+        let (vector, elements) = self.vector(len as f64, name)?;
+        if len > 0 {
+            fill(elements)?;
+        }
+        Ok(vector)
+    }
+
+    /// A vector that holds a copy of `elements`.
+    pub fn copy<T: Element>(&self, elements: &[T]) -> Result<Value<'_>> {
+        let (vector, own) = self.vector(elements.len() as f64, "process")?;
+        own.copy_from_slice(elements);
+        Ok(vector)
+    }
+
+    /// A character vector.
+    pub fn strings(&self, texts: &[&str]) -> Result<Value<'_>> {
+        // SAFETY: each string is stored in the protected vector before the next is made.
+        unsafe {
+            self.make(|| {
+                let vector =
+                    ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::STRSXP, texts.len() as _));
+                for (i, text) in texts.iter().enumerate() {
+                    ffi::SET_STRING_ELT(vector, i as _, character(text));
+                }
+                ffi::Rf_unprotect(1);
+                vector
+            })
+        }
+    }
+
+    /// One string.
+    pub fn string(&self, text: &str) -> Result<Value<'_>> {
+        // SAFETY: `Rf_ScalarString` protects its argument.
+        unsafe { self.make(|| Rf_ScalarString(character(text))) }
+    }
+
+    /// A named list.
+    pub fn list(&self, fields: &[(&str, Value)]) -> Result<Value<'_>> {
+        // SAFETY: the elements are protected, and the indices are within the new list.
+        let list = unsafe {
+            self.make(|| {
+                let list = ffi::Rf_allocVector(SEXPTYPE::VECSXP, fields.len() as _);
+                for (i, (_, value)) in fields.iter().enumerate() {
+                    ffi::SET_VECTOR_ELT(list, i as _, value.sexp());
+                }
+                list
+            })?
+        };
+        let names: Vec<_> = fields.iter().map(|(name, _)| *name).collect();
+        self.set_attribute(list, c"names", self.strings(&names)?)?;
+        Ok(list)
+    }
+
+    /// Sets an attribute of an object that this session made.
+    pub fn set_attribute(&self, object: Value, name: &CStr, value: Value) -> Result<()> {
+        // SAFETY: both objects are protected.
+        unsafe {
+            guard(|| ffi::Rf_setAttrib(object.sexp(), ffi::Rf_install(name.as_ptr()), value.sexp()))
+                .map(drop)
+        }
+    }
+
+    /// The unevaluated call of the function `name`.
+    pub(super) fn language(&self, name: &CStr, arguments: &[Value]) -> Result<Value<'_>> {
+        // SAFETY: the symbol is made first, and lives for ever.
+        unsafe { self.make(|| pair_up(ffi::Rf_install(name.as_ptr()), arguments)) }
+    }
+
+    /// Calls one of the package's R functions, or one of base R's. The
+    /// arguments must evaluate to themselves, as vectors and functions do.
+    pub fn call(&self, name: &CStr, arguments: &[Value]) -> Result<Value<'_>> {
+        let (call, package) = (self.language(name, arguments)?, self.string("IPPP")?);
+        // SAFETY: both objects are protected, and so is a loaded namespace.
+        unsafe { self.make(|| Rf_eval(call.sexp(), R_FindNamespace(package.sexp()))) }
+    }
+
+    /// Calls an R function, with arguments as for [`Session::call`].
+    pub fn invoke(&self, function: Value, arguments: &[Value]) -> Result<Value<'_>> {
+        // SAFETY: the function, its arguments and then the call are protected.
+        unsafe {
+            let call = self.make(|| pair_up(function.sexp(), arguments))?;
+            self.make(|| Rf_eval(call.sexp(), ffi::R_BaseEnv))
+        }
+    }
+
+    /// The value of an option.
+    pub fn option(&self, name: &CStr) -> Value<'_> {
+        // SAFETY: the list of options protects it for as long as no R code runs,
+        // and callers read it at once.
+        unsafe { Value::new(Rf_GetOption1(ffi::Rf_install(name.as_ptr()))) }
+    }
+}
+
+/// # Safety
+///
+/// Must run guarded. The result is not protected.
+unsafe fn character(text: &str) -> SEXP {
+    // SAFETY: pointer and length are those of a live string.
+    unsafe { ffi::Rf_mkCharLenCE(text.as_ptr().cast(), text.len() as _, ffi::cetype_t::CE_UTF8) }
+}
+
+/// # Safety
+///
+/// Must run guarded, with `head` protected. The result is not protected.
+unsafe fn pair_up(head: SEXP, arguments: &[Value]) -> SEXP {
+    // SAFETY: `Rf_cons` and `Rf_lcons` protect their arguments.
+    unsafe {
+        ffi::Rf_lcons(
+            head,
+            arguments.iter().rfold(ffi::R_NilValue, |rest, value| ffi::Rf_cons(value.sexp(), rest)),
+        )
+    }
+}
+
+impl Host for Session {
+    fn threads(&self) -> Result<usize> {
+        let Some(option) = self.option(c"IPPP.threads").given() else { return Ok(DEFAULT_THREADS) };
+        let threads =
+            self.scope(|r| Arg::new(r, option, "options(IPPP.threads)").number(args::RANK))?;
+        if threads > MOST_THREADS {
+            bail!(
+                "`options(IPPP.threads)` must be at most {MOST_THREADS}, not {}.",
+                ippp_core::Shown(threads)
+            );
+        }
+        Ok(threads as usize)
+    }
+
+    fn poll(&self) -> Result<()> {
+        // SAFETY: a session is on R's thread.
+        unsafe { guard_effect(|| R_CheckUserInterrupt()) }
+    }
+}

@@ -1,0 +1,145 @@
+//! The checksum by which an edited process is noticed.
+//!
+//! It is a weighted sum of the numbers' bits, compared with a little slack, as
+//! `saveRDS(ascii = TRUE)` rounds the last digit. Saved processes hold it, so
+//! its definition is part of their format.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use extendr_ffi::SEXPTYPE;
+use ippp_core::Result;
+use ippp_core::simd::vectorised;
+
+use crate::r::{Data, Value};
+
+/// The weights run from 1 to this, and start again.
+const CYCLE: usize = 256;
+
+/// How many units in the last place a number may have moved.
+const SLACK_ULPS: i128 = 8;
+
+/// Lifts exact parts, such as lengths and text, clear of any slack.
+const EXACT: i128 = 1 << 56;
+
+/// Longer vectors have their sums remembered.
+const REMEMBERED_FROM: usize = 128;
+
+/// When this many sums are remembered, all are forgotten.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+/// Lists nest no deeper in a process.
+const DEEPEST: u32 = 24;
+
+thread_local! {
+    /// Sums by address and length. A vector is frozen when its sum is taken, so
+    /// an edit makes an unshared copy, which is summed afresh. This is what
+    /// keeps a question's cost independent of the number of knots.
+    static SUMS: RefCell<HashMap<(usize, usize), i128>> = RefCell::default();
+}
+
+fn weighted_bits(numbers: &[f64]) -> i128 {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sum = 0;
+            for cycle in numbers.chunks(CYCLE) {
+                let (mut high, mut low) = (0u64, 0u64);
+                for (i, number) in cycle.iter().enumerate() {
+                    let (weight, bits) = (u64::from(i as u32 + 1), number.to_bits());
+                    high += weight * (bits >> 32);
+                    low += weight * (bits & 0xffff_ffff);
+                }
+                sum += (i128::from(high) << 32) + i128::from(low);
+            }
+            sum
+        },
+    )
+}
+
+/// A checksum, and how far it may be off.
+#[derive(Default)]
+struct Digest {
+    sum: i128,
+    slack: i128,
+    /// Whether remembered sums are used.
+    trusting: bool,
+}
+
+impl Digest {
+    fn add(&mut self, weight: i128, amount: i128) {
+        self.sum = self.sum.wrapping_add(weight.wrapping_mul(amount));
+    }
+
+    fn add_exact(&mut self, weight: i128, words: impl Iterator<Item = u64>) {
+        let hash = words.fold(1u64, |hash, word| (hash ^ word).wrapping_mul(0x0100_0000_01b3));
+        self.add(weight, i128::from(hash >> 8) * EXACT);
+    }
+
+    fn doubles(&self, vector: Value, numbers: &[f64]) -> i128 {
+        if numbers.len() < REMEMBERED_FROM {
+            return weighted_bits(numbers);
+        }
+        SUMS.with_borrow_mut(|sums| {
+            let place = (numbers.as_ptr().addr(), numbers.len());
+            if let Some(&sum) = sums.get(&place).filter(|_| self.trusting && vector.is_shared()) {
+                return sum;
+            }
+            if sums.len() >= MOST_REMEMBERED {
+                sums.clear();
+            }
+            vector.freeze();
+            *sums.entry(place).insert_entry(weighted_bits(numbers)).get()
+        })
+    }
+
+    /// Adds a value. Of functions, environments and classed lists only the type counts.
+    fn walk(&mut self, value: Value, weight: i128, depth: u32) -> Result<()> {
+        let kind = value.kind();
+        match kind {
+            SEXPTYPE::VECSXP if depth == 0 || (depth < DEEPEST && !value.is_object()) => {
+                for (i, element) in value.elements().enumerate() {
+                    self.walk(element, weight + i as i128, depth + 1)?;
+                }
+            }
+            SEXPTYPE::STRSXP => {
+                let bytes = (0..value.len()).filter_map(|i| value.bytes(i)).flatten();
+                self.add_exact(weight, bytes.map(|&byte| u64::from(byte)));
+            }
+            // The seal itself is the only raw vector.
+            SEXPTYPE::RAWSXP | SEXPTYPE::NILSXP => {}
+            _ => match value.data()? {
+                Data::Doubles(numbers) => {
+                    let len = numbers.len() as i128;
+                    self.add(weight, self.doubles(value, numbers) + len * EXACT);
+                    self.slack += weight * SLACK_ULPS * len * len.min(CYCLE as i128);
+                }
+                Data::Integers(numbers) => {
+                    self.add_exact(weight, numbers.iter().map(|&x| x as u64))
+                }
+                _ => self.add(weight, kind as i128 * EXACT),
+            },
+        }
+        Ok(())
+    }
+
+    fn of(object: Value, trusting: bool) -> Result<Self> {
+        let mut digest = Self { trusting, ..Self::default() };
+        digest.walk(object, 1, 0)?;
+        Ok(digest)
+    }
+}
+
+/// The seal of `object`.
+pub fn compute(object: Value) -> Result<[u8; 16]> {
+    Ok(Digest::of(object, false)?.sum.to_le_bytes())
+}
+
+/// Whether `object` still matches its seal.
+pub fn holds(object: Value) -> Result<bool> {
+    let Data::Bytes(seal) = object.field(c"seal").data()? else { return Ok(false) };
+    let Ok(seal) = seal.try_into().map(i128::from_le_bytes) else { return Ok(false) };
+    let matches = |digest: Digest| digest.sum.abs_diff(seal) <= digest.slack.unsigned_abs();
+    // A remembered sum may belong to an earlier vector at the same address.
+    Ok(matches(Digest::of(object, true)?) || matches(Digest::of(object, false)?))
+}
