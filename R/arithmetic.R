@@ -1,0 +1,69 @@
+#' Add and scale processes
+#'
+#' `p + q` is the superposition of two processes: it has the events of both, and
+#' the sum of their rates. `weights * p` multiplies the rate.
+#'
+#' The default window of a sum spans those of its parts. With dates, the sum
+#' has the time zone and the unit of its first dated part, and a constant rate
+#' is taken to be in that unit.
+#'
+#' @section Limits:
+#' Both parts must have the same class of positions, or lie in the same number
+#' of dimensions. No other operator is defined.
+#'
+#' @param e1,e2 Two processes, or a process and weights of 0 or more. On the
+#'   line, several weights make a [cohort][cohorts] that shares one table.
+#' @return A process.
+#' @family constructors
+#' @examples
+#' bathtub <- ippp_power(0.5, 10) + ippp_constant(0.02) + ippp_loglinear(-8, 0.1)
+#' plot(bathtub, to = 70)
+#'
+#' expected_count(c(0.5, 1, 2) * bathtub, to = 70)
+#' @name arithmetic
+#' @export
+Ops.ippp <- function(e1, e2) {
+  operator <- .Generic # nolint: object_usage_linter.
+  if (missing(e2) || !operator %in% c("+", "*")) {
+    abort("`", operator, "` is not defined here. Processes can be added, and multiplied by numbers.")
+  }
+  if (operator == "+") {
+    superpose(check_process(e1, "e1"), check_process(e2, "e2"))
+  } else if (inherits(e1, "ippp")) {
+    rescale(check_process(e1, "e1"), check_vector(e2, "weights", "amount"))
+  } else {
+    rescale(check_process(e2, "e2"), check_vector(e1, "weights", "amount"))
+  }
+}
+
+rescale <- function(process, weights) {
+  process$individuals <- common_length(c(process = process$individuals, weights = length(weights)))
+  process$terms <- lapply(process$terms, function(term) {
+    # Not multiplying by 1 saves a copy of a cohort's weights.
+    product <- if (identical(term$weight, 1)) weights else term$weight * weights
+    term$weight <- check_numbers(product, "weights", "amount")
+    term
+  })
+  seal(process)
+}
+
+superpose <- function(p, q) {
+  parts <- list(p, q)
+  classes <- c(p$axis, q$axis)
+  if (length(setdiff(classes, "any")) > 1) {
+    abort(
+      "`e1` has ", classes[[1]], " positions and `e2` has ", classes[[2]], " ones. Convert one ",
+      "process's positions with `as.numeric()`, `as.Date()` or `as.POSIXct()`."
+    )
+  }
+  leader <- parts[[which.max(classes != "any")]]
+  individuals <- common_length(c(e1 = p$individuals, e2 = q$individuals))
+  outside <- if (p$outside == "zero" && q$outside == "zero") "zero" else "open"
+  if (is_dated(leader) && "any" %in% classes) {
+    # A constant rate has no dates of its own to widen the window by.
+    parts[classes == "any"] <- list(rescale(parts[[match("any", classes)]], 1 / leader$unit))
+    p <- q <- leader
+  }
+  terms <- c(parts[[1]]$terms, parts[[2]]$terms)
+  new_process(terms, pmin(p$from, q$from), pmax(p$to, q$to), outside, leader, individuals)
+}

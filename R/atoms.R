@@ -1,0 +1,37 @@
+#' Events at fixed points
+#'
+#' A Poisson number of events, of mean `mass[i]`, happens exactly at `x[i]`.
+#' Add atoms to another process for a rate with scheduled bursts.
+#'
+#' A window `(from, to]` holds an atom at `to` but not one at `from`. The next
+#' event after or before an origin is never at the origin.
+#'
+#' @section Limits:
+#' Atoms have no density: [dnext()], [dnth()], [log_likelihood()] and
+#' [rescaling_test()] refuse them, and [event_rate()] leaves them out. The
+#' default window begins just before the first atom.
+#'
+#' @param x The points: numbers, `Date` or `POSIXct`.
+#' @param mass The expected number of events at each, or one number for all.
+#' @param per With dates, the unit of time in which a sum that starts with this
+#'   process gives its rate. See [ippp_linear()].
+#' @return A process.
+#' @family constructors
+#' @examples
+#' buses <- ippp_atoms(c(10, 25, 40), mass = 3)
+#' rippp(buses + ippp_constant(0.1), to = 45)
+#' @export
+ippp_atoms <- function(x, mass, per = NULL) {
+  points <- read_positions(x, "x", "finite")
+  x <- check_vector(points$x, "x", "finite")
+  mass <- check_vector(mass, "mass", "amount")
+  if (!length(mass) %in% c(1, length(x))) {
+    abort("`mass` must have 1 value or the ", length(x), " of `x`, not ", length(mass), ".")
+  }
+  order <- order(x)
+  sums <- checked(core_sums("atoms", x, rep_len(mass, length(x))[order]))
+  term <- list(kind = "atoms", weight = 1, x = x[order], sums = sums)
+  # Far enough below the first atom to stay so in a file that rounds to 16 digits.
+  from <- min(x) - max(abs(min(x)) * 2e-15, .Machine$double.xmin)
+  new_process(list(term), from, max(x), "zero", settle_axis(points, per))
+}

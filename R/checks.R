@@ -1,0 +1,58 @@
+# Checks of arguments. The rules for numbers live in the glue crate's `args.rs`.
+
+# Doubles that keep to `rule`, with whatever attributes they had.
+check_numbers <- function(x, name, rule) {
+  checked(core_numbers(x, name, rule))
+}
+
+# One or more bare doubles.
+check_vector <- function(x, name, rule) {
+  x <- check_numbers(x, name, rule)
+  if (length(x) == 0) abort("`", name, "` must not be empty.")
+  if (sum(dim(x) > 1) > 1) abort("`", name, "` must be a vector, not a matrix.")
+  as.vector(unclass(x))
+}
+
+check_number <- function(x, name, rule) {
+  x <- check_numbers(x, name, rule)
+  if (length(x) != 1) abort("`", name, "` must be a single value, not ", length(x), " values.")
+  as.vector(unclass(x))
+}
+
+check_flag <- function(x, name) {
+  checked(core_flag(x, name)) == 1
+}
+
+check_choice <- function(x, name, choices) {
+  if (!is.character(x) || length(x) != 1 || !x %in% choices) {
+    abort("`", name, "` must be one of ", toString(dQuote(choices, FALSE)), ".")
+  }
+  as.vector(x)
+}
+
+check_function <- function(x, name) {
+  if (!is.function(x)) abort_type(x, name, "a function")
+  x
+}
+
+check_process <- function(x, name = "process") {
+  checked(core_verify(x, name))
+  x
+}
+
+# The number of individuals that parameters of these named lengths describe.
+common_length <- function(lengths) {
+  longest <- which.max(lengths)
+  odd <- match(TRUE, lengths != 1 & lengths != lengths[[longest]])
+  if (!is.na(odd)) {
+    abort(
+      "`", names(lengths)[[odd]], "` is for ", lengths[[odd]], " individuals, but `",
+      names(lengths)[[longest]], "` for ", lengths[[longest]], ". Give 1, or 1 for each."
+    )
+  }
+  lengths[[longest]]
+}
+
+big_number <- function(x) {
+  format(x, big.mark = ",", scientific = x >= 1e15, trim = TRUE)
+}

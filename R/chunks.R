@@ -1,0 +1,145 @@
+#' Simulate in chunks, on one machine or many
+#'
+#' Draws the rows of [simulate()][simulate.ippp] a chunk at a time, and keeps
+#' only `FUN` of each chunk. Use it when the events do not fit in memory, or to
+#' spread the work over a cluster.
+#'
+#' Chunks run under your `future::plan()`, such as `multisession`, `cluster` or
+#' a Slurm plan. A worker receives only the individuals of its chunk, with the
+#' globals that `FUN` and the rate's functions use. Without the future package,
+#' the chunks run in turn. Progress is reported through progressr.
+#'
+#' For one seed, the chunks bound together are exactly the rows of `simulate()`,
+#' whatever the plan and the chunk size. A worker's error or death is an error.
+#'
+#' @section Limits:
+#' Workers need the same version of IPPP, and each uses `options(IPPP.threads)`
+#' as set in the caller. There are at most a million chunks. If `FUN` draws
+#' random numbers, each chunk has a seed of its own that follows from `seed`.
+#'
+#' @inheritParams simulate.ippp
+#' @param process A process.
+#' @param FUN A function of one chunk: a data frame as from `simulate()`, which
+#'   may have no rows.
+#' @param chunk_size The realisations in a chunk. A realisation is one replicate
+#'   of one individual.
+#' @return A list with `FUN`'s result for each chunk, in order.
+#' @family questions
+#' @examples
+#' p <- rexp(1000) * ippp_step(0:3, c(1, 0.5, 2))
+#' counts <- simulate_chunks(p, nsim = 10, FUN = nrow, chunk_size = 2500, seed = 1)
+#' sum(unlist(counts)) == nrow(simulate(p, nsim = 10, seed = 1))
+#' @export
+simulate_chunks <- function(process, nsim = 1, FUN = identity, # nolint: object_name_linter.
+                            chunk_size = 1e5, seed = NULL, ...) {
+  check_process(process)
+  request <- read_request(...)
+  check_request(process, request)
+  reduce <- if (is.character(FUN) && length(FUN) == 1 && isTRUE(nzchar(FUN, TRUE))) {
+    get0(FUN, parent.frame(), "function")
+  }
+  reduce <- check_function(if (is.null(reduce)) FUN else reduce, "FUN")
+  chunk_size <- check_number(chunk_size, "chunk_size", "rank")
+  job <- new_job(process, nsim, seed)
+  count <- ceiling(job$count / chunk_size)
+  if (count > most_chunks) {
+    abort("`chunk_size` gives ", big_number(count), " chunks; the limit is a million. Raise it.")
+  }
+  task <- function(i) {
+    start <- (i - 1) * chunk_size
+    chunk_task(process, request, job, start, min(chunk_size, job$count - start))
+  }
+  report <- if (is_installed("progressr") && count > 0) progressr::progressor(count) else invisible
+  if (is_installed("future")) {
+    run_on_futures(count, task, reduce, report, c(reduce, user_functions(process)))
+  } else {
+    lapply(seq_len(count), function(i) {
+      on.exit(report())
+      run_chunk(task(i), reduce)
+    })
+  }
+}
+
+most_chunks <- 1e6
+
+is_installed <- function(package) {
+  requireNamespace(package, quietly = TRUE)
+}
+
+check_request <- function(process, request) {
+  checked(core_request(process, request))
+}
+
+# All that a worker needs for `count` realisations from `start` on.
+chunk_task <- function(process, request, job, start, count) {
+  if (count < job$cohort) {
+    rows <- (start + seq_len(count) - 1) %% job$cohort + 1
+    process <- subset_individuals(process, rows)
+    request <- lapply(request, function(values) if (length(values) > 1) values[rows] else values)
+    job$subset <- 1
+  }
+  job[c("start", "count")] <- list(start, count)
+  list(process = process, request = request, job = job, threads = getOption("IPPP.threads"))
+}
+
+run_chunk <- function(task, reduce) {
+  before <- options(IPPP.threads = task$threads)
+  on.exit(options(before))
+  keeping_seed({
+    rows <- run_job(task$process, task$request, task$job)
+    set.seed((task$job$key[[1]] + task$job$start) %% .Machine$integer.max)
+    reduce(rows)
+  })
+}
+
+# Launches a future a chunk. A task is made only when its turn comes, and a
+# future is dropped once it has its value, so memory follows the number of workers.
+run_on_futures <- function(count, task, reduce, report, functions) {
+  needs <- lapply(functions, globals_of)
+  globals <- unlist(lapply(needs, `[[`, "globals"), recursive = FALSE)
+  globals <- c(globals[!duplicated(names(globals))], .ippp_run = run_chunk, .ippp_reduce = reduce)
+  packages <- unique(unlist(lapply(needs, `[[`, "packages")))
+  # The individuals of a chunk are meant to travel, however many bytes they are.
+  before <- options(future.globals.maxSize = getOption("future.globals.maxSize", Inf))
+  on.exit(options(before))
+  results <- vector("list", count)
+  running <- list()
+  collect <- function(which) {
+    for (name in names(running)[which]) {
+      results[as.integer(name)] <<- list(future::value(running[[name]]))
+      report()
+    }
+    running[which] <<- NULL
+  }
+  for (i in seq_len(count)) {
+    running[[as.character(i)]] <- keeping_seed(future::future(
+      quote(.ippp_run(.ippp_task, .ippp_reduce)),
+      substitute = FALSE, envir = globalenv(), seed = NULL,
+      globals = c(globals, list(.ippp_task = task(i))), packages = packages
+    ))
+    collect(vapply(running, future::resolved, NA, timeout = 0.001))
+  }
+  collect(seq_along(running))
+  results
+}
+
+# The global variables and the packages that a function uses.
+globals_of <- function(f) {
+  if (is.primitive(f)) {
+    return(NULL)
+  }
+  found <- future::getGlobalsAndPackages(f, envir = environment(f), maxSize = Inf)
+  is_global <- function(name) identical(get0(name, globalenv()), found$globals[[name]])
+  # Variables of enclosing functions travel with the function itself.
+  names <- Filter(is_global, stats::setNames(nm = names(found$globals)))
+  list(globals = lapply(names, get0, globalenv()), packages = found$packages)
+}
+
+# The user's functions anywhere in a process.
+user_functions <- function(x) {
+  if (is.function(x)) {
+    list(x)
+  } else if (is.list(x) && !is.data.frame(x)) {
+    unlist(lapply(unname(unclass(x)), user_functions))
+  }
+}

@@ -1,0 +1,166 @@
+# The user's functions, as people write them. The core calls
+# `evaluate_closure()` with batches of points, and `check_witness()` once in a
+# call before that.
+#
+# `points` is a list with a vector for each coordinate. `who` numbers each
+# point's row of `args`, and is NULL without `args`.
+
+# Learns from the probe `points` how `f` has to be called, and keeps its values
+# at some of them, by which a later change in `f` is noticed.
+new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric_axis) {
+  closure <- structure(
+    list(f = check_function(f, name), name = name, args = args, axis = axis),
+    class = "ippp_closure"
+  )
+  check_formals(f, name, length(points), names(args))
+  closure$style <- calling_style(closure, closure_inputs(closure, points, who))
+  kept <- unique(round(seq(1, length(points[[1]]), length.out = 32)))
+  add_witness(closure, lapply(points, `[`, kept), who[kept])
+}
+
+check_formals <- function(f, name, coordinates, columns) {
+  formals <- names(formals(args(f)))
+  if (is.primitive(f) || "..." %in% formals) {
+    return(invisible())
+  }
+  unknown <- setdiff(columns, formals)
+  if (length(unknown) > 0) {
+    abort("`args` has a column `", unknown[[1]], "`, but `", name, "` has no such argument.")
+  }
+  if (length(formals) - length(columns) < coordinates) {
+    abort(
+      "`", name, "` must take ", coordinates, " argument", if (coordinates > 1) "s",
+      " for the position", if (length(columns) > 0) ", besides the columns of `args`", "."
+    )
+  }
+}
+
+closure_inputs <- function(closure, points, who) {
+  c(lapply(points, dress, closure$axis), lapply(closure$args, `[`, who))
+}
+
+# Calls `f` on names rather than values, so that a message or traceback stays short.
+call_closure <- function(f, inputs) {
+  if (length(inputs) == 1) {
+    t <- inputs[[1]]
+    return(f(t))
+  }
+  arguments <- lapply(seq_along(inputs), function(i) call("[[", quote(inputs), i))
+  names(arguments) <- names(inputs)
+  eval(as.call(c(quote(f), arguments)))
+}
+
+# "vector" if `f` gives each point the value that it gives that point alone,
+# "scalar" if it has to be called point by point, and "vector only" if it fails
+# on a single point. Errors are held back here only: a real one comes again.
+calling_style <- function(closure, inputs) {
+  held <- list()
+  hold <- function(restart) {
+    function(condition) {
+      if (is.null(findRestart(restart))) {
+        return()
+      }
+      held[[length(held) + 1]] <<- condition
+      invokeRestart(restart)
+    }
+  }
+  values <- tryCatch(
+    withCallingHandlers(
+      call_closure(closure$f, inputs),
+      warning = hold("muffleWarning"), message = hold("muffleMessage")
+    ),
+    error = function(error) NULL
+  )
+  count <- length(inputs[[1]])
+  if (!is_numbers(values) || length(values) != count) {
+    return("scalar")
+  }
+  tried <- c(round(seq(1, count, length.out = 5)), which.max(values), which.min(values))
+  agrees <- tryCatch(agrees_alone(closure, inputs, values, tried), error = function(error) NA)
+  # `&&` on a vector only warns in R 4.2, and uses the first element.
+  misuse <- vapply(held, function(x) grepl("'length(x) = ", conditionMessage(x), fixed = TRUE), NA)
+  if (isFALSE(agrees) || any(misuse)) {
+    return("scalar")
+  }
+  for (condition in held) if (inherits(condition, "warning")) warning(condition) else message(condition)
+  if (is.na(agrees)) "vector only" else "vector"
+}
+
+is_numbers <- function(x) {
+  (is.double(x) || is.integer(x) || is.logical(x)) && !is.factor(x)
+}
+
+same_values <- function(a, b) {
+  equal <- a == b | (is.finite(a - b) & abs(a - b) <= 1e-9 * abs(b) + 1e-14 * max(0, abs(b[is.finite(b)])))
+  all(is.na(a) == is.na(b)) && all(equal, na.rm = TRUE)
+}
+
+agrees_alone <- function(closure, inputs, values, tried) {
+  alone <- suppressMessages(suppressWarnings(one_by_one(closure, lapply(inputs, `[`, tried))))
+  same_values(alone, as.double(values[tried]))
+}
+
+one_by_one <- function(closure, inputs) {
+  f <- closure$f
+  values <- if (length(inputs) == 1) lapply(inputs[[1]], f) else .mapply(f, inputs, NULL)
+  flat <- unlist(values, recursive = FALSE, use.names = FALSE)
+  if (!is_numbers(flat) || any(lengths(values) != 1)) {
+    odd <- match(FALSE, lengths(values) == 1 & vapply(values, is_numbers, NA))
+    abort_result(closure, values[[odd]], lapply(inputs, `[`, odd))
+  }
+  as.double(flat)
+}
+
+abort_result <- function(closure, result, inputs) {
+  count <- length(inputs[[1]])
+  coordinates <- inputs[seq_len(length(inputs) - length(closure$args))]
+  place <- toString(vapply(coordinates, function(x) format(x[1], digits = 15), ""))
+  abort(
+    "`", closure$name, "` must give one number for each point, but gave ",
+    if (is_numbers(result)) paste(length(result), "values") else paste("a", class(result)[[1]]),
+    if (count > 1) paste(" for", count, "points, the first"), " at ",
+    if (length(coordinates) == 1) paste("t =", place) else paste0("(", place, ")"), "."
+  )
+}
+
+evaluate_closure <- function(closure, points, who) {
+  call_in_style(closure, closure_inputs(closure, points, who))
+}
+
+call_in_style <- function(closure, inputs) {
+  if (closure$style == "scalar") {
+    return(one_by_one(closure, inputs))
+  }
+  count <- length(inputs[[1]])
+  if (count == 1 && closure$style == "vector only") {
+    return(call_in_style(closure, lapply(inputs, rep, 2))[[1]])
+  }
+  values <- call_closure(closure$f, inputs)
+  if (!is_numbers(values) || !length(values) %in% c(1, count)) {
+    abort_result(closure, values, inputs)
+  }
+  # A `max()` that should be `pmax()` may show only where the probe did not look.
+  doubted <- count >= 4096 && closure$style == "vector"
+  tried <- if (doubted) c(ceiling(0.382 * count), which.max(values))
+  if (length(values) < count || (doubted && !agrees_alone(closure, inputs, values, tried))) {
+    return(one_by_one(closure, inputs))
+  }
+  as.double(values)
+}
+
+add_witness <- function(closure, points, who = NULL) {
+  inputs <- closure_inputs(closure, points, who)
+  if (!is.null(closure$witness)) inputs <- Map(c, closure$witness$inputs, inputs)
+  closure$witness <- list(inputs = inputs, values = call_in_style(closure, inputs))
+  closure
+}
+
+check_witness <- function(closure) {
+  now <- suppressMessages(suppressWarnings(call_in_style(closure, closure$witness$inputs)))
+  if (!same_values(now, closure$witness$values)) {
+    abort(
+      "`", closure$name, "` no longer gives the values that it gave when the process was built. ",
+      "It is random, or a variable that it uses has changed. Build the process again."
+    )
+  }
+}

@@ -1,0 +1,95 @@
+#' Rates from a table
+#'
+#' `ippp_linear()` joins the points `(x, rate)` by straight lines.
+#' `ippp_step()` has the rate `rate[i]` from `breaks[i]` to `breaks[i + 1]`.
+#'
+#' Masses and their inverse are exact: a sum of trapezoids or rectangles, and
+#' the root of a quadratic or linear equation. At a jump, [event_rate()] gives
+#' the value after it.
+#'
+#' @section Limits:
+#' The default window is the range of the knots, which is one period of a
+#' periodic rate. A periodic rate repeats in elapsed time: across a change of
+#' the clocks, a daily schedule in `POSIXct` moves by an hour of local time.
+#'
+#' @param x The knots: numbers, `Date` or `POSIXct`. They are sorted along with
+#'   `rate`. A repeated knot is a jump.
+#' @param breaks Ascending positions, one more than the rates. The first may be
+#'   `-Inf` and the last `Inf`.
+#' @param rate Events per unit of time, 0 or more. A matrix with a row per
+#'   individual makes a [cohort][cohorts]; `x` or `breaks` may then be such a
+#'   matrix too, with ascending rows.
+#' @param outside The rate beyond the knots: `"zero"`, `"constant"` (the end
+#'   values go on) or `"periodic"`.
+#' @param per With dates, the unit of time of the rate and of densities:
+#'   `"second"`, `"minute"`, `"hour"`, `"day"` or `"week"`. The default is days
+#'   for `Date` and seconds for `POSIXct`. Results come back in the class and
+#'   time zone of the positions; a `Date` keeps its fraction of a day.
+#' @return A process.
+#' @family constructors
+#' @examples
+#' ramp <- ippp_linear(c(0, 2, 5), c(0, 6, 1))
+#' rippp(ramp)
+#'
+#' # Arrivals per hour at a shop, the same every day
+#' day <- as.POSIXct("2026-03-02", tz = "UTC") + 3600 * c(0, 9, 12, 17, 24)
+#' shop <- ippp_step(day, c(0, 4, 9, 0), outside = "periodic", per = "hour")
+#' expected_count(shop)
+#' rnext(1, shop, as.POSIXct("2026-06-01 20:00", tz = "UTC"))
+#' @export
+ippp_linear <- function(x, rate, outside = "zero", per = NULL) {
+  knots <- read_positions(x, "x", "finite")
+  table <- read_table(knots$x, rate, "x", 0)
+  if (!is.matrix(table$x) && is.unsorted(table$x)) {
+    # Descending knots are reversed, so that a jump keeps its two sides.
+    order <- if (is.unsorted(rev(table$x))) order(table$x) else rev(seq_along(table$x))
+    table$x <- table$x[order]
+    table$rate <- if (is.matrix(table$rate)) table$rate[, order, drop = FALSE] else table$rate[order]
+  }
+  table_process("linear", table, "x", outside, settle_axis(knots, per))
+}
+
+#' @rdname ippp_linear
+#' @export
+ippp_step <- function(breaks, rate, outside = "zero", per = NULL) {
+  knots <- read_positions(breaks, "breaks", "known")
+  table <- read_table(knots$x, rate, "breaks", 1)
+  table_process("step", table, "breaks", outside, settle_axis(knots, per))
+}
+
+# Knots and rates as vectors, or as matrices with a row per individual.
+read_table <- function(x, rate, name, extra_knots) {
+  rate <- check_numbers(rate, "rate", "amount")
+  if (length(dim(rate)) > 2) abort("`rate` must be a vector or a matrix, not an array.")
+  width <- function(x) if (is.matrix(x)) ncol(x) else length(x)
+  # One column of knots, or of rates that need several, is no cohort.
+  if (width(x) == 1) x <- as.vector(x)
+  if (!is.matrix(rate) || (ncol(rate) == 1 && width(x) > 1 + extra_knots)) {
+    rate <- as.vector(unclass(rate))
+  }
+  if (width(x) < 2 || length(x) == 0) abort("`", name, "` must have at least 2 values.")
+  if (width(rate) != width(x) - extra_knots || length(rate) == 0) {
+    abort(
+      "`rate` must have ", width(x) - extra_knots, if (is.matrix(rate)) " columns" else " values",
+      " for the ", width(x), " of `", name, "`, not ", if (length(rate)) width(rate) else 0, "."
+    )
+  }
+  list(x = x, rate = unclass(rate))
+}
+
+table_process <- function(kind, table, name, outside, axis) {
+  outside <- check_choice(outside, "outside", c("zero", "constant", "periodic"))
+  x <- table$x
+  checked(core_ascending(x, name, if (outside == "periodic") "finite" else "known"))
+  rows <- vapply(table, function(values) if (is.matrix(values)) nrow(values) else 1L, 1L)
+  single <- !is.matrix(x) && !is.matrix(table$rate)
+  term <- list(
+    kind = kind, weight = 1 / axis$unit, x = x, rate = table$rate, outside = outside,
+    sums = if (single) checked(core_sums(kind, x, table$rate))
+  )
+  knot <- function(i) if (is.matrix(x)) x[, i] else x[[i]]
+  new_process(
+    list(term), knot(1), knot(length(x) / rows[[1]]), if (outside == "zero") "zero" else "open",
+    axis, common_length(stats::setNames(rows, c(name, "rate")))
+  )
+}

@@ -1,0 +1,94 @@
+#' The next event
+#'
+#' Density, distribution function, quantile function and draws of the position
+#' of the `k`-th event after, or before, an origin.
+#'
+#' With \eqn{m(x)} the expected count between the origin and \eqn{x}, the event
+#' lies where \eqn{m} reaches a Gamma(`k`, 1) draw. Its density is
+#' \eqn{r(x)}` * dgamma(`\eqn{m(x)}`, k)`. In either direction the distribution
+#' function is \eqn{P(X \le q)}.
+#'
+#' Arguments recycle with each other and with the individuals of a
+#' [cohort][cohorts]. A missing value gives a missing result in its place.
+#'
+#' @section Limits:
+#' An event that never comes is `Inf`, or `-Inf` backward. `pnext(Inf)` and
+#' `pnext(-Inf)` are the limits over finite `q`, so forward `pnext(Inf)` is the
+#' chance that the event ever comes. A draw is never at the origin itself.
+#' The cost does not depend on `k`, except under the `bound` of [ippp_function()].
+#'
+#' @inheritParams event_rate
+#' @param x,q Positions.
+#' @param p Probabilities.
+#' @param k Which event: a whole number from 1.
+#' @param direction `"forward"` or `"backward"`.
+#' @param log,log.p Whether densities or probabilities are logs.
+#' @param lower.tail Whether probabilities are \eqn{P(X \le q)} or \eqn{P(X > q)}.
+#' @return A vector. Positions have the class of the process's.
+#' @family questions
+#' @examples
+#' p <- ippp_step(c(0, 5, 7), c(0.5, 3), outside = "periodic")
+#' pnext(5.5, p, origin = 4, lower.tail = FALSE) # exp(-2)
+#' qnext(c(0.1, 0.5, 0.9), p, origin = 4, k = 3)
+#' rnext(3, p, origin = 4, direction = "backward")
+#' curve(dnext(x, p, origin = 4), 4, 8)
+#' @export
+dnext <- function(x, process, origin, k = 1, direction = "forward", log = FALSE) {
+  checked(core_dnext(x, process, if (!missing(origin)) origin, k, direction, log))
+}
+
+#' @rdname dnext
+#' @export
+pnext <- function(q, process, origin, k = 1, direction = "forward",
+                  lower.tail = TRUE, log.p = FALSE) { # nolint: object_name_linter.
+  origin <- if (!missing(origin)) origin
+  mass_to <- function(log) checked(core_next_mass(q, process, origin, k, direction, log))
+  mass <- mass_to(FALSE)
+  k <- as.double(k)
+  arrived <- check_flag(lower.tail, "lower.tail") == (direction == "forward")
+  logged <- check_flag(log.p, "log.p")
+  p <- stats::pgamma(mass, k, lower.tail = arrived, log.p = logged)
+  tiny <- which(mass < underflow)
+  if (arrived && length(tiny) > 0 && logged) {
+    k <- rep_len(k, length(mass))[tiny]
+    p[tiny] <- k * mass_to(TRUE)[tiny] - lgamma(k + 1)
+  }
+  p
+}
+
+#' @rdname dnext
+#' @export
+qnext <- function(p, process, origin, k = 1, direction = "forward",
+                  lower.tail = TRUE, log.p = FALSE) { # nolint: object_name_linter.
+  lower <- check_flag(lower.tail, "lower.tail")
+  logged <- check_flag(log.p, "log.p")
+  chances <- check_chances(p, logged)
+  masses <- function(length) {
+    p <- rep_len(chances, length)
+    k <- rep_len(as.double(k), length)
+    arrived <- lower == (direction == "forward")
+    mass <- stats::qgamma(p, k, lower.tail = arrived, log.p = logged)
+    log <- if (arrived && logged) (p + lgamma(k + 1)) / k else NA_real_
+    list(level = mass, log = only_tiny(log))
+  }
+  checked(core_qnext(p, process, if (!missing(origin)) origin, k, direction, masses))
+}
+
+#' @rdname dnext
+#' @export
+rnext <- function(n, process, origin, k = 1, direction = "forward") {
+  # A queue simulation calls this once an event, so it skips the wrapper.
+  checked(.Call(wrap__core_rnext, n, process, if (!missing(origin)) origin, k, direction))
+}
+
+# Below this, a mass or a share has lost digits, and its log is used instead.
+# The leading term of a gamma or beta tail is exact there.
+underflow <- 1e-290
+
+only_tiny <- function(logs) {
+  replace(logs, which(logs >= log(underflow)), NA)
+}
+
+check_chances <- function(p, logged) {
+  as.vector(unclass(check_numbers(p, "p", if (logged) "log chance" else "chance")))
+}

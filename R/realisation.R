@@ -1,0 +1,38 @@
+#' One realisation of a process
+#'
+#' Draws all the events in the window `(from, to]`.
+#'
+#' The count is Poisson, and given the count the events are independent with a
+#' density in proportion to the rate. `size`, `at_least` and `at_most` condition
+#' on the count, exactly and at the same speed however unlikely the condition
+#' is. They count all the events in the window, before `first` and `last` choose
+#' among them.
+#'
+#' @section Limits:
+#' A window with infinitely many events needs `first` or `last`. A condition
+#' that cannot be met is an error, and so is a result too large for memory.
+#' Events in space have no order, so `first` and `last` are errors there.
+#'
+#' @inheritParams event_rate
+#' @param size The exact number of events.
+#' @param at_least,at_most Limits on the number of events.
+#' @param first,last Keep only this many of the earliest, or the latest, events.
+#'   Given both, both ends are kept. The cost follows what is kept.
+#' @return A sorted vector, in the class of the process's positions. In space, a
+#'   matrix with a row per point; for [ippp_measure()], what its sampler gives.
+#' @seealso [simulate()][simulate.ippp] for many realisations and for cohorts.
+#' @family questions
+#' @examples
+#' p <- ippp_linear(c(0, 10), c(0, 2))
+#' rippp(p)
+#' rippp(p, from = 5, size = 3)
+#' rippp(1e-30 * p, at_least = 1)
+#' rippp(ippp_constant(2), first = 3)
+#' @export
+rippp <- function(process, from, to, size = NULL, at_least = 0, at_most = Inf,
+                  first = Inf, last = Inf) {
+  request <- list(
+    if (!missing(from)) from, if (!missing(to)) to, size, at_least, at_most, first, last
+  )
+  checked(.Call(wrap__core_rippp, process, request))
+}

@@ -1,0 +1,125 @@
+#' Many realisations of a process
+#'
+#' Draws `nsim` realisations for each individual, as one long data frame.
+#'
+#' Each replicate of each individual has a random stream of its own. So for one
+#' seed, an individual's events are the same on any number of threads, and when
+#' later individuals are added or others' rates change.
+#'
+#' A long simulation shows a progress bar in an interactive session.
+#'
+#' @section Limits:
+#' A data frame holds at most 2^31 - 1 rows. For more, or for more than fit in
+#' memory, use [simulate_chunks()].
+#'
+#' @param object A process.
+#' @param nsim The number of replicates.
+#' @param seed `NULL` to go on from R's generator, or a seed for [set.seed()].
+#'   With a seed, the generator is left as it was.
+#' @param ... `from`, `to`, `size`, `at_least`, `at_most`, `first` and `last`, as
+#'   in [rippp()]. For a [cohort][cohorts], each may have a value per individual.
+#' @return A data frame with a row per event, sorted by its columns `sim`, `id`
+#'   and `time`. A realisation without events has no rows. In space the columns
+#'   are `sim` and the coordinates: `x`, `y`, `z`, or `x1`, `x2`, ... above three
+#'   dimensions. The attribute `"seed"` is that of [stats::simulate()].
+#' @family questions
+#' @examples
+#' p <- ippp_power(shape = 2, scale = c(5, 10, 20))
+#' simulate(p, nsim = 2, seed = 1, to = c(8, 10, 30))
+#' @importFrom stats simulate
+#' @export
+simulate.ippp <- function(object, nsim = 1, seed = NULL, ...) {
+  check_process(object, "object")
+  request <- read_request(...)
+  job <- new_job(object, nsim, seed)
+  bar <- if (shows_progress()) progress_bar()
+  on.exit(if (!is.null(bar)) bar$close())
+  run_job(object, request, job, bar$show)
+}
+
+# The arguments of `rippp()` that came through `...`, in its order and with its defaults.
+read_request <- function(...) {
+  given <- list(...)
+  request <- list(
+    from = NULL, to = NULL, size = NULL, at_least = 0, at_most = Inf, first = Inf, last = Inf
+  )
+  names <- if (is.null(names(given))) character(length(given)) else names(given)
+  names[names == ""] <- setdiff(names(request), names)[seq_len(sum(names == ""))]
+  unknown <- names[!names %in% names(request)]
+  if (length(unknown) > 0) {
+    abort(
+      "`", if (is.na(unknown[[1]])) "..." else unknown[[1]], "` is not an argument here. ",
+      "`...` takes ", toString(paste0("`", names(request), "`")), "."
+    )
+  }
+  if (anyDuplicated(names)) abort("`", names[[anyDuplicated(names)]], "` is given twice.")
+  request[names] <- given
+  request
+}
+
+# Which realisations to draw, and the key of their streams. They are numbered
+# from 0, through the individuals of one replicate after another.
+new_job <- function(process, nsim, seed) {
+  nsim <- check_number(nsim, "nsim", "count")
+  if (nsim > .Machine$integer.max) {
+    abort("`nsim` must be at most ", .Machine$integer.max, ", not ", nsim, ".")
+  }
+  cohort <- process$individuals
+  c(list(start = 0, count = nsim * cohort, cohort = cohort, subset = 0), draw_key(seed))
+}
+
+draw_key <- function(seed) {
+  global <- globalenv()
+  if (is.null(seed)) {
+    if (is.null(global$.Random.seed)) stats::runif(1)
+    return(list(seed = global$.Random.seed, key = checked(core_key())))
+  }
+  if (abs(check_number(seed, "seed", "finite")) > .Machine$integer.max) {
+    abort("`seed` must be within the integer range, not ", seed, ".")
+  }
+  keeping_seed({
+    set.seed(seed)
+    list(seed = structure(seed, kind = as.list(RNGkind())), key = checked(core_key()))
+  })
+}
+
+# Evaluates `code`, and puts R's generator back as it was.
+keeping_seed <- function(code) {
+  global <- globalenv()
+  before <- global$.Random.seed
+  on.exit(
+    if (!is.null(before)) {
+      global$.Random.seed <- before
+    } else if (!is.null(global$.Random.seed)) {
+      rm(".Random.seed", envir = global)
+    }
+  )
+  code
+}
+
+run_job <- function(process, request, job, show_progress = NULL) {
+  rows <- checked(core_simulate(process, request, job, show_progress))
+  attr(rows, "seed") <- job$seed
+  rows
+}
+
+shows_progress <- function() {
+  interactive() && !isTRUE(getOption("knitr.in.progress"))
+}
+
+# A bar that appears only when the core first reports, a second into a job.
+progress_bar <- function() {
+  bar <- NULL
+  list(
+    show = function(share) {
+      if (is.null(bar)) bar <<- utils::txtProgressBar(style = 3, file = stderr())
+      utils::setTxtProgressBar(bar, share)
+    },
+    close = function() {
+      if (!is.null(bar)) {
+        utils::setTxtProgressBar(bar, 1)
+        close(bar)
+      }
+    }
+  )
+}
