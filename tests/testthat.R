@@ -1,0 +1,4 @@
+library(testthat)
+library(IPPP)
+
+test_check("IPPP")

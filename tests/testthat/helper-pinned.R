@@ -1,0 +1,26 @@
+# A few draws from each code path. `tools/fixtures.R` records them.
+pinned_draws <- function() {
+  x <- c(0, 1, 3, 4)
+  y <- c(1, 5, 0, 2)
+  p <- ippp_linear(x, y)
+  draws <- alist(
+    searched = IPPPcond(3, x, y),
+    aliased = IPPPcond(5000, x, y),
+    unconditioned = IPPPuncond(x, y),
+    counted = IPPPinterval(0, 4, x, y, 3),
+    tabled_counts = IPPPinterval(0, 4, x, y, 5000),
+    next_event = IPPPcondrandnum(1, x, y, 3, 2.5),
+    nth = rnth(3, p, 2, 5),
+    walked = rippp(p),
+    scaled = rippp(20 * p),
+    sliced = rippp(5000 * p),
+    both_ends = rippp(20 * p, first = 2, last = 1),
+    truncated = rippp(1e3 * p, at_most = 3),
+    summed = rippp(p + ippp_power(0.5), to = 4),
+    cohort = simulate(ippp_loglinear(0, c(-1, 1)), 2, to = 2)$time
+  )
+  lapply(draws, function(draw) {
+    values <- as.double(withr::with_seed(1, eval(draw)))
+    c(length(values), utils::head(values, 3), utils::tail(values, 1))
+  })
+}

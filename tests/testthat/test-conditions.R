@@ -1,0 +1,78 @@
+test_that("an error carries the user's call", {
+  call_of <- function(code) conditionCall(tryCatch(code, ippp_error = identity))
+  p <- ippp_constant(1)
+  expect_identical(call_of(IPPPcond(-1, 0:1, 0:1)), quote(IPPPcond(-1, 0:1, 0:1)))
+  expect_identical(call_of(rippp(ippp_power(-1))), quote(ippp_power(-1)))
+  expect_identical(call_of(simulate(p, -1)), quote(simulate(p, -1)))
+  expect_identical(call_of(-1 * p), quote(-1 * p))
+  expect_identical(call_of(pnext(1, p, 0, k = 0)), quote(pnext(1, p, 0, k = 0)))
+})
+
+test_that("a percent sign in a message is just text", {
+  expect_refused(IPPPcondrandnum(0, 0:1, 1:2, mode = "%s%s%n"), "not \"%s%s%n\"")
+})
+
+test_that("a call or a symbol as an argument is not evaluated", {
+  expect_refused(IPPPcond(quote(stop("evaluated")), 0:1, 1:2), "`samplesize` must be numbers")
+  expect_refused(rippp(quote(pi)), "`process` must be a process")
+})
+
+test_that("errors print nothing", {
+  output <- in_new_process(function() {
+    script <- "try(IPPP::IPPPcond(1e15, 0:1, 1:2), TRUE); try(IPPP::rippp(1), TRUE); cat('done')"
+    system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)), TRUE, TRUE)
+  })
+  expect_identical(output, "done")
+})
+
+test_that("an allocation that R refuses is an ippp_error", {
+  message <- in_new_process(function() {
+    mem.maxVSize(200)
+    tryCatch(IPPPcond(1e8, 0:1, 1:2), ippp_error = conditionMessage)
+  })
+  expect_match(message, "`samplesize` asks for 100000000 values, which need 0.8 GB")
+})
+
+test_that("long work answers an interrupt, and the session goes on", {
+  skip_on_os("windows")
+  outcome <- in_new_process(function() {
+    interrupted <- function(code) {
+      system(paste("(sleep 0.3; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+      tryCatch(is.null(code), interrupt = function(condition) TRUE)
+    }
+    # Uninterrupted, each would run for minutes.
+    threads <- interrupted(simulate(rep(1e-12, 100) * ippp_constant(1), 2e9, to = 1))
+    options(IPPP.rng = "1.1")
+    alone <- interrupted(IPPPcond(10, c(0, 1e-9, 1), c(1, 0, 0)))
+    c(threads, alone, length(IPPPcond(3, 0:1, 1:2)) == 3)
+  })
+  expect_identical(outcome, rep(TRUE, 3))
+})
+
+test_that("forked children work after the parent has used threads", {
+  skip_on_os("windows")
+  draw <- function(seed) withr::with_seed(seed, sum(IPPPcond(2e5, 0:1, 1:2)))
+  expected <- lapply(1:2, draw)
+  expect_identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected)
+})
+
+test_that("results are the same under gctorture()", {
+  skip_on_cran()
+  same <- in_new_process(function() {
+    p <- ippp_step(.POSIXct(0:2, "UTC"), 2:3)
+    work <- function() {
+      set.seed(1)
+      list(
+        IPPPuncond(2:0, 1:3), IPPPinterval(0L, 1L, 0:1, 1:2, 2L), rippp(p),
+        dnext(c(a = .POSIXct(1)), p, .POSIXct(0)), simulate(p, 2L)
+      )
+    }
+    compiler::enableJIT(0)
+    expected <- work()
+    gctorture(TRUE)
+    tortured <- work()
+    gctorture(FALSE)
+    identical(tortured, expected)
+  })
+  expect_true(same)
+})
