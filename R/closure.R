@@ -15,7 +15,10 @@ new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric
   check_formals(f, name, length(points), names(args))
   closure$style <- calling_style(closure, closure_inputs(closure, points, who))
   kept <- unique(round(seq(1, length(points[[1]]), length.out = 32)))
-  add_witness(closure, lapply(points, `[`, kept), who[kept])
+  closure <- add_witness(closure, lapply(points, `[`, kept), who[kept])
+  # A function with random values differs from itself, so a change cannot be told.
+  closure$random <- closure$style == "scalar" && !matches_witness(closure)
+  closure
 }
 
 check_formals <- function(f, name, coordinates, columns) {
@@ -151,16 +154,33 @@ call_in_style <- function(closure, inputs) {
 add_witness <- function(closure, points, who = NULL) {
   inputs <- closure_inputs(closure, points, who)
   if (!is.null(closure$witness)) inputs <- Map(c, closure$witness$inputs, inputs)
-  closure$witness <- list(inputs = inputs, values = call_in_style(closure, inputs))
+  closure$witness <- list(inputs = inputs, who = who, values = call_in_style(closure, inputs))
   closure
 }
 
-check_witness <- function(closure) {
+matches_witness <- function(closure) {
   now <- suppressMessages(suppressWarnings(call_in_style(closure, closure$witness$inputs)))
-  if (!same_values(now, closure$witness$values)) {
+  same_values(now, closure$witness$values)
+}
+
+check_witness <- function(closure) {
+  if (!isTRUE(closure$random) && !matches_witness(closure)) {
     abort(
       "`", closure$name, "` no longer gives the values that it gave when the process was built. ",
-      "It is random, or a variable that it uses has changed. Build the process again."
+      "A variable that it uses may have changed. Build the process again."
     )
   }
+}
+
+# A position on the line, and the individual in row `who`, for a message.
+describe_place <- function(closure, t, who) {
+  place <- paste("t =", format(dress(t, closure$axis), digits = 15))
+  if (is.null(closure$args)) {
+    return(place)
+  }
+  missing <- names(Filter(function(column) anyNA(column[who]), closure$args))
+  paste0(
+    place, " for row ", format(c(closure$ids[who], who)[[1]], scientific = FALSE), " of `args`",
+    if (length(missing) > 0) paste0(", whose column `", missing[[1]], "` is NA")
+  )
 }

@@ -76,7 +76,9 @@ describe_term <- function(term, process) {
     power = paste("power law,", parameters("shape", "scale")),
     linear = paste0("linear between ", counted(rates, "knot"), outside[[term$outside]]),
     step = paste0(counted(rates, "step"), outside[[term$outside]]),
-    atoms = counted(length(term$x), "atom")
+    atoms = counted(length(term$x), "atom"),
+    "function" = describe_function(term),
+    cumulative = paste0("a cumulative function", if (!is.null(term$inverse)) " with its inverse")
   )
   counts_time <- !term$kind %in% c("atoms", "cumulative")
   paste0(kind, describe_weight(term$weight * if (counts_time) process$unit else 1))
@@ -97,5 +99,12 @@ describe_range <- function(process) {
 }
 
 describe_count <- function(process) {
-  describe_values(expected_count(process), digits = 7)
+  if (any(vapply(process$terms, function(term) !is.null(term$bound), NA))) {
+    return("not needed for draws; see expected_count()")
+  }
+  # A function may have changed, or have a tail that cannot be followed.
+  tryCatch(
+    describe_values(expected_count(process), digits = 7),
+    error = function(error) "not known; see expected_count()"
+  )
 }

@@ -32,6 +32,7 @@ subset_individuals <- function(process, rows) {
 }
 
 subset_term <- function(term, rows) {
+  if (!is.null(term$closure)) term <- subset_function(term, rows)
   own <- switch(term$kind,
     constant = "rate",
     loglinear = c("intercept", "slope"),

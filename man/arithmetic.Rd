@@ -39,6 +39,8 @@ expected_count(c(0.5, 1, 2) * bathtub, to = 70)
 Other constructors: 
 \code{\link{ippp_atoms}()},
 \code{\link{ippp_constant}()},
+\code{\link{ippp_cumulative}()},
+\code{\link{ippp_function}()},
 \code{\link{ippp_linear}()}
 }
 \concept{constructors}

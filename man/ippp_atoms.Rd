@@ -40,6 +40,8 @@ rippp(buses + ippp_constant(0.1), to = 45)
 Other constructors: 
 \code{\link{arithmetic}},
 \code{\link{ippp_constant}()},
+\code{\link{ippp_cumulative}()},
+\code{\link{ippp_function}()},
 \code{\link{ippp_linear}()}
 }
 \concept{constructors}

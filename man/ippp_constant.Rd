@@ -53,6 +53,8 @@ rippp(ippp_power(shape = 0.5), to = 100)
 Other constructors: 
 \code{\link{arithmetic}},
 \code{\link{ippp_atoms}()},
+\code{\link{ippp_cumulative}()},
+\code{\link{ippp_function}()},
 \code{\link{ippp_linear}()}
 }
 \concept{constructors}

@@ -61,6 +61,8 @@ rnext(1, shop, as.POSIXct("2026-06-01 20:00", tz = "UTC"))
 Other constructors: 
 \code{\link{arithmetic}},
 \code{\link{ippp_atoms}()},
-\code{\link{ippp_constant}()}
+\code{\link{ippp_constant}()},
+\code{\link{ippp_cumulative}()},
+\code{\link{ippp_function}()}
 }
 \concept{constructors}

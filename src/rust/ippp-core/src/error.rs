@@ -28,16 +28,19 @@ macro_rules! bail {
     ($($text:tt)*) => { return Err($crate::invalid!($($text)*)) };
 }
 
+/// Whether `x` is R's `NA`, which R tells from other NaNs by its low word.
+pub fn is_na(x: f64) -> bool {
+    x.is_nan() && x.to_bits() as u32 == 1954
+}
+
 /// Shows a number in a message as R would write it.
 pub struct Shown(pub f64);
 
 impl fmt::Display for Shown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// The low word by which R tells `NA` from other NaNs.
-        const NA_PAYLOAD: u32 = 1954;
         let x = self.0;
         if x.is_nan() {
-            f.write_str(if x.to_bits() as u32 == NA_PAYLOAD { "NA" } else { "NaN" })
+            f.write_str(if is_na(x) { "NA" } else { "NaN" })
         } else if x.is_infinite() {
             f.write_str(if x > 0.0 { "Inf" } else { "-Inf" })
         } else if x == 0.0 || (1e-4..1e15).contains(&x.abs()) {

@@ -10,6 +10,7 @@ pub mod callback;
 pub mod column;
 pub mod density;
 pub mod error;
+pub mod fit;
 pub mod measure;
 pub mod process;
 pub mod quantile;

@@ -7,6 +7,12 @@ use std::f64::consts::TAU;
 
 use statrs::function::gamma::ln_gamma;
 
+/// The gap between doubles at `x`.
+#[inline]
+pub fn ulp(x: f64) -> f64 {
+    x.abs().next_up() - x.abs()
+}
+
 /// `log(exp(a) + exp(b))`.
 pub fn log_add(a: f64, b: f64) -> f64 {
     let (low, high) = (a.min(b), a.max(b));

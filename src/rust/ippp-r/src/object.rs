@@ -4,6 +4,7 @@ use std::ffi::CStr;
 
 use ippp_core::density::{Next, Nth};
 use ippp_core::rate::Rate;
+use ippp_core::sample::thinned::Thinned;
 use ippp_core::{Column, Error, Process, Result, Shown, bail, invalid};
 
 use crate::args::{self, Arg, Rule};
@@ -108,6 +109,21 @@ impl<'r> Line<'r> {
     /// The core's view of it.
     pub fn process(&self) -> Process<'_> {
         Process { rate: &*self.rate, individuals: self.individuals }
+    }
+
+    /// Does `work` by thinning if the process has a bound and `wanted` holds.
+    pub fn thinned<T>(
+        &self,
+        wanted: impl FnOnce() -> bool,
+        work: impl FnOnce(Thinned) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let envelope =
+            kinds::read_envelope(self.r, self.record, self.individuals)?.filter(|_| wanted());
+        envelope
+            .map(|envelope| {
+                work(Thinned { process: self.process(), envelope: &*envelope, host: self.r })
+            })
+            .transpose()
     }
 
     /// The length of the rate's unit of time, in the numbers of the axis.

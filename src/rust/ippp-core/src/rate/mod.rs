@@ -1,9 +1,12 @@
 //! Rates on the line: the one trait, and the kinds that implement it.
 
 mod atoms;
+mod clipped;
 mod constant;
+mod cumulative;
 mod curve;
 mod extended;
+mod function;
 mod linear;
 mod loglinear;
 mod periodic;
@@ -14,9 +17,12 @@ mod step;
 mod sum;
 
 pub use atoms::Atoms;
+pub use clipped::Clipped;
 pub use constant::Constant;
+pub use cumulative::Cumulative;
 pub use curve::{Curve, Each, window};
 pub use extended::Extended;
+pub use function::Function;
 pub use linear::{Linear, positive_part};
 pub use loglinear::LogLinear;
 pub use periodic::Periodic;

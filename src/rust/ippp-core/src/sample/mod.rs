@@ -10,3 +10,5 @@ pub mod poisson;
 pub mod realisation;
 pub mod rejection;
 pub mod simulate;
+pub mod thinned;
+mod thinning;

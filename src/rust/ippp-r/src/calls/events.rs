@@ -5,6 +5,7 @@
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::Column;
+use ippp_core::sample::thinned::MOST_RANK;
 
 use super::questions::per_unit;
 use crate::args::{self, arguments};
@@ -67,6 +68,11 @@ fn core_qnext(
     })
 }
 
+/// Whether thinning reaches these ranks sooner than the integral would.
+fn is_early(ranks: Column) -> bool {
+    !ranks.0.iter().any(|&rank| rank > MOST_RANK)
+}
+
 /// Asks an R function for `len` levels, and the logs of those that underflow.
 fn levels(function: args::Arg<'_>, len: usize) -> ippp_core::Result<(Column<'_>, Column<'_>)> {
     let r = function.r;
@@ -81,7 +87,13 @@ fn core_rnext(n: Robj, process: Robj, origin: Robj, k: Robj, direction: Robj) ->
         let line = Line::read(process)?;
         let (next, lengths) = line.next(origin, k, direction)?;
         let (result, out) = r.vector(line.draws(n, &lengths)?, "n")?;
-        line.process().next_events(r, r.key(None)?, next, out)?;
+        let key = r.key(None)?;
+        if line
+            .thinned(|| is_early(next.k), |thinned| thinned.next_events(key, next, out))?
+            .is_none()
+        {
+            line.process().next_events(r, key, next, out)?;
+        }
         line.dress(result)
     })
 }
@@ -148,8 +160,13 @@ fn core_rnth(n: Robj, process: Robj, k: Robj, size: Robj, from: Robj, to: Robj) 
         let line = Line::read(process)?;
         let (nth, lengths) = line.nth([k, size, from, to])?;
         let (result, out) = r.vector(line.draws(n, &lengths)?, "n")?;
-        if !out.is_empty() {
-            line.process().nth_events(r, r.key(None)?, nth, out)?;
+        let key = r.key(None)?;
+        if !out.is_empty()
+            && line
+                .thinned(|| is_early(nth.size), |thinned| thinned.nth_events(key, nth, out))?
+                .is_none()
+        {
+            line.process().nth_events(r, key, nth, out)?;
         }
         line.dress(result)
     })

@@ -6,10 +6,11 @@ use ippp_core::rate::{Curve, Each, Extended, Linear, Rate, positive_part};
 use ippp_core::sample::locations::Window;
 use ippp_core::simd::vectorised;
 use ippp_core::table::{Table, Tree};
-use ippp_core::{Process, Result, Shown, bail};
+use ippp_core::{Column, Process, Result, Shown, bail};
 
 use super::build::MOST_KNOTS;
 use crate::args::{self, Arg};
+use crate::object::{Line, Record, damaged};
 
 /// Beyond these total masses the rates are rescaled, so that shares of the total keep their digits.
 const SAFE_MASS: std::ops::RangeInclusive<f64> = 1e-280..=1e280;
@@ -96,10 +97,7 @@ impl<'r> Knots<'r> {
     ) -> Result<T> {
         let pieces = Linear { x: &*self.x, y: &*self.y };
         let nodes = Tree::nodes_of(pieces);
-        work(Table {
-            pieces,
-            sums: Tree::new(&nodes, self.x.len() - 1).ok_or_else(crate::object::damaged)?,
-        })
+        work(Table { pieces, sums: Tree::new(&nodes, self.x.len() - 1).ok_or_else(damaged)? })
     }
 
     fn enclosed<T>(&self, unit: f64, work: &mut dyn FnMut(Enclosed) -> Result<T>) -> Result<T> {
@@ -122,13 +120,34 @@ impl<'r> Knots<'r> {
     }
 }
 
+/// The process that `fit_yrate()` has made in R of a function as `yrate`, if it was one.
+fn fitted(yrate: Arg<'_>) -> Result<Option<(Line<'_>, Record<'_>)>> {
+    if !(yrate.value.is_object() && yrate.value.inherits("ippp_yrate")) {
+        return Ok(None);
+    }
+    let process = Arg { value: yrate.value.field(c"process"), ..yrate };
+    Ok(Some((Line::read(process)?, Record(process.value))))
+}
+
 /// Does `work` on the rate that is zero outside the knots.
 pub fn enclosed<'r, T>(
     xrate: Arg<'r>,
     yrate: Arg<'r>,
     mut work: impl FnMut(Enclosed) -> Result<T>,
 ) -> Result<T> {
-    Knots::read(xrate, yrate)?.enclosed(1.0, &mut work)
+    let Some((line, record)) = fitted(yrate)? else {
+        return Knots::read(xrate, yrate)?.enclosed(1.0, &mut work);
+    };
+    let (process, from, to) = (line.process(), record.number(c"from")?, record.number(c"to")?);
+    let mut mass = [0.0];
+    process.window_masses(Column(&[from]), Column(&[to]), 0, &mut mass)?;
+    let height = || Record(yrate.value).number(c"height");
+    work(Enclosed {
+        process,
+        window: Window { who: 0, from, to, mass: mass[0] },
+        unit: 1.0,
+        height: &height,
+    })
 }
 
 /// Does `work` on the rate whose end values go on outside the knots.
@@ -137,6 +156,9 @@ pub fn extended<'r, T>(
     yrate: Arg<'r>,
     work: impl FnOnce(Process) -> Result<T>,
 ) -> Result<T> {
+    if let Some((line, _)) = fitted(yrate)? {
+        return work(line.process());
+    }
     let knots = Knots::read(xrate, yrate)?;
     knots.with_table(|inner| {
         let ends = (knots.y[0], knots.y[knots.y.len() - 1]);

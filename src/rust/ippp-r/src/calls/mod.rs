@@ -5,6 +5,7 @@
 mod build;
 mod drop_in;
 mod events;
+mod functions;
 mod knots;
 mod questions;
 mod realisations;
@@ -14,6 +15,7 @@ extendr_api::extendr_module! {
     use build;
     use drop_in;
     use events;
+    use functions;
     use questions;
     use realisations;
 }

@@ -3,6 +3,7 @@
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::measure::Scale;
 use ippp_core::sample::counts::{self, Count};
+use ippp_core::sample::thinned::Thinned;
 use ippp_core::stream::Key;
 use ippp_core::{Column, Result, Shown, bail};
 
@@ -99,6 +100,12 @@ fn core_rcount(n: Robj, process: Robj, from: Robj, to: Robj) -> Robj {
         let Windows { from, to } = line.windows(from, to, args::ANY)?;
         let draws = line.draws(n, &[("from", from.0.len()), ("to", to.0.len())])?;
         r.require_memory(draws, 4.0 * draws, "n")?;
+        let key = r.key(None)?;
+        let thin =
+            |thinned: Thinned| narrowed(r, draws, "n", |out| thinned.counts(key, from, to, out));
+        if let Some(counts) = line.thinned(|| true, thin)? {
+            return Ok(counts);
+        }
         let means = line.process().count_means(r, from, to, draws as usize)?;
         if let Some(i) = means.iter().position(|mean| mean.is_infinite()) {
             let (name, from, to) = (
@@ -110,7 +117,7 @@ fn core_rcount(n: Robj, process: Robj, from: Robj, to: Robj) -> Robj {
                 "The window ({from}, {to}] holds infinitely many events. Narrow it with `{name}`."
             );
         }
-        count_vector(r, r.key(None)?, &means, line.individuals, draws, "n")
+        count_vector(r, key, &means, line.individuals, draws, "n")
     })
 }
 

@@ -7,6 +7,7 @@ use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::runner::Host;
 use ippp_core::sample::plan::Request;
 use ippp_core::sample::simulate::{MOST_ROWS, Rows, Selection, Simulation, too_many_rows};
+use ippp_core::sample::thinned::Thinned;
 use ippp_core::{Column, Result, Shown, bail};
 
 use crate::args::{self, Arg, Rule, arguments};
@@ -107,8 +108,12 @@ fn core_rippp(process: Robj, request: Robj) -> Robj {
             );
         }
         let (request, process) = (read_request(&line, request)?, line.process());
-        let terms = request.of(0);
-        let plan = process.plan(r.key(None)?, &terms)?;
+        let (terms, key) = (request.of(0), r.key(None)?);
+        let thin = |thinned: Thinned| thinned.realisations(vec![(0, terms, key.stream(0, 0))]);
+        if let Some(events) = line.thinned(|| true, thin)? {
+            return line.dress(r.copy(&events[0])?);
+        }
+        let plan = process.plan(key, &terms)?;
         let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
         process.realise(r, &terms, plan, out)?;
         line.dress(result)
@@ -193,14 +198,24 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
             selection,
             key: r.key(Some(job.doubles(c"key")?))?,
         };
-        if long {
+        let thin =
+            |thinned: Thinned| thinned.simulate(&simulation, &host, |rows| require_rows(r, rows));
+        let thinned = line.thinned(|| true, thin)?;
+        if long && thinned.is_none() {
             require_rows(r, 0.99 * simulation.typical_rows()?)?;
         }
-        let (groups, rows) = simulation.count(&host)?;
+        let (groups, rows) = match &thinned {
+            Some(found) => (Vec::new(), found.rows() as f64),
+            None => simulation.count(&host)?,
+        };
         require_rows(r, rows)?;
         let (sim, id, time) =
             (r.vector(rows, "nsim")?, r.vector(rows, "nsim")?, r.vector(rows, "nsim")?);
-        simulation.fill(&host, groups, Rows { sim: sim.1, id: id.1, time: time.1 })?;
+        let table = Rows { sim: sim.1, id: id.1, time: time.1 };
+        match thinned {
+            Some(found) => found.copy_to(table),
+            None => simulation.fill(&host, groups, table)?,
+        }
         data_frame(r, &[("sim", sim.0), ("id", id.0), ("time", line.dress(time.0)?)], rows as usize)
     })
 }

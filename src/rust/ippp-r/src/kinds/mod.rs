@@ -1,5 +1,6 @@
 //! The list of kinds: from each term of a process to the core's rate.
 
+pub mod function;
 mod knots;
 
 use ippp_core::Result;
@@ -12,7 +13,7 @@ use crate::r::Session;
 /// A rate that borrows R's vectors.
 pub type Borrowed<'r> = Box<dyn Rate + 'r>;
 
-fn read_kind<'r>(_r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Borrowed<'r>> {
+fn read_kind<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Borrowed<'r>> {
     Ok(match term.text(c"kind")? {
         "constant" => {
             let rate = term.column(c"rate")?;
@@ -36,25 +37,50 @@ fn read_kind<'r>(_r: &'r Session, term: Record<'r>, individuals: usize) -> Resul
         }
         "linear" => knots::read::<knots::Lines>(term, individuals)?,
         "step" => knots::read::<knots::Steps>(term, individuals)?,
+        "function" => function::read(r, term, individuals)?,
+        "cumulative" => Box::new(function::cumulative(r, term, function::Age::Stored)?),
         _ => return Err(damaged()),
     })
 }
 
-/// The rate of a process: the sum of its weighted terms.
+/// The weighted sum of what `read` makes of each term of `process`.
+fn sum<'r>(
+    process: Record<'r>,
+    read: impl Fn(Record<'r>) -> Result<Borrowed<'r>>,
+) -> Result<Borrowed<'r>> {
+    let weighted = |term| -> Result<Borrowed<'r>> {
+        let (inner, weights) = (read(Record(term))?, Record(term).column(c"weight")?);
+        Ok(if weights.single() == Some(1.0) { inner } else { Box::new(Scaled { weights, inner }) })
+    };
+    let terms = process.0.field(c"terms");
+    match terms.elements().next() {
+        Some(term) if terms.len() == 1 => weighted(term),
+        Some(_) => Ok(Box::new(Sum(terms.elements().map(weighted).collect::<Result<_>>()?))),
+        None => Err(damaged()),
+    }
+}
+
+/// The rate of a process.
 pub fn read_terms<'r>(
     r: &'r Session,
     process: Record<'r>,
     individuals: usize,
 ) -> Result<Borrowed<'r>> {
-    let read = |term| -> Result<Borrowed<'r>> {
-        let (inner, weights) =
-            (read_kind(r, Record(term), individuals)?, Record(term).column(c"weight")?);
-        Ok(if weights.single() == Some(1.0) { inner } else { Box::new(Scaled { weights, inner }) })
-    };
-    let terms = process.0.field(c"terms");
-    match terms.elements().next() {
-        Some(term) if terms.len() == 1 => read(term),
-        Some(_) => Ok(Box::new(Sum(terms.elements().map(read).collect::<Result<_>>()?))),
-        None => Err(damaged()),
+    sum(process, |term| read_kind(r, term, individuals))
+}
+
+/// The rate of a process with each bound in place of its function, if it has any.
+pub fn read_envelope<'r>(
+    r: &'r Session,
+    process: Record<'r>,
+    individuals: usize,
+) -> Result<Option<Borrowed<'r>>> {
+    if process.0.field(c"terms").elements().all(|term| term.field(c"bound").is_null()) {
+        return Ok(None);
     }
+    let read = |term| {
+        function::bound(r, term, individuals)?.map_or_else(|| read_kind(r, term, individuals), Ok)
+    };
+    // Thinning compares rates, which atoms do not have.
+    Ok(Some(sum(process, read)?).filter(|envelope| !envelope.has_atoms()))
 }

@@ -73,4 +73,16 @@ impl Callback for Closure<'_> {
             Ok(())
         })
     }
+
+    fn place(&self, t: f64, who: usize) -> String {
+        let text = self.0.with(|r, (closure, _)| {
+            let text = r.call(
+                c"describe_place",
+                &[*closure, r.copy(&[t])?, r.copy(&[who as f64 + 1.0])?],
+            )?;
+            Ok(String::from_utf8_lossy(text.bytes(0).unwrap_or_default()).into_owned())
+        });
+        // If R has jumped, the jump is resumed and no message is shown.
+        text.unwrap_or_default()
+    }
 }

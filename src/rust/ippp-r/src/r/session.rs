@@ -147,6 +147,17 @@ impl Session {
         Ok(vector)
     }
 
+    /// Keeps `value` for as long as the session, in a raw vector, so that rates may borrow it.
+    pub fn keep<'r, T: 'r>(&'r self, value: T) -> Result<&'r T> {
+        const { assert!(!std::mem::needs_drop::<T>() && align_of::<T>() <= align_of::<f64>()) };
+        let place = self.vector::<u8>(size_of::<T>() as f64, "process")?.1.as_mut_ptr().cast::<T>();
+        // SAFETY: the vector is large enough, aligned for a double, protected, and never seen by R code.
+        unsafe {
+            place.write(value);
+            Ok(&*place)
+        }
+    }
+
     /// A character vector.
     pub fn strings(&self, texts: &[&str]) -> Result<Value<'_>> {
         // SAFETY: each string is stored in the protected vector before the next is made.

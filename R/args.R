@@ -1,0 +1,41 @@
+# The `args` that make a cohort of a user's function.
+
+# The columns of `args`, as a list.
+read_args <- function(args) {
+  if (is.null(args)) {
+    return(NULL)
+  }
+  if (!is.data.frame(args)) abort_type(args, "args", "a data frame")
+  if (min(dim(args)) == 0) abort("`args` must have at least one row and one column.")
+  columns <- lapply(args, function(column) if (identical(ncol(column), 1L)) column[, 1] else column)
+  if (anyDuplicated(names(columns)) || !all(nzchar(names(columns), TRUE) %in% TRUE)) {
+    abort("`args` must have columns with distinct names.")
+  }
+  odd <- match(FALSE, vapply(columns, function(column) is.null(dim(column)), NA))
+  if (!is.na(odd)) abort("`args` must have vectors as columns, but `", names(args)[[odd]], "` is not one.")
+  lapply(columns, unname)
+}
+
+# The term of a function for the individuals `rows` alone.
+subset_function <- function(term, rows) {
+  if (!is.null(term$bound)) term$bound$terms <- lapply(term$bound$terms, subset_term, rows)
+  if (max(0, lengths(term$closure$args)) <= 1) {
+    return(term)
+  }
+  closures <- c("closure", if (!is.null(term$inverse)) "inverse")
+  term[closures] <- lapply(term[closures], function(closure) {
+    closure$args <- lapply(closure$args, `[`, rows)
+    closure$ids <- if (is.null(closure$ids)) rows else closure$ids[rows]
+    closure
+  })
+  if (!is.null(term$table)) {
+    starts <- term$table$starts
+    counts <- starts[rows + 1] - starts[rows]
+    shape <- length(term$table$shapes) / starts[[length(starts)]]
+    ranges <- function(from, lengths) rep(from, lengths) + sequence(lengths)
+    term$table$edges <- term$table$edges[ranges(starts[rows] + rows - 1, counts + 1)]
+    term$table$shapes <- term$table$shapes[ranges(starts[rows] * shape, counts * shape)]
+    term$table$starts <- c(0, cumsum(counts))
+  }
+  term
+}

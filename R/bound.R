@@ -1,0 +1,27 @@
+# The `bound` of `ippp_function()`.
+
+# The terms of a bound, in the unit of the function.
+read_bound <- function(bound, range, individuals) {
+  if (!inherits(bound, "ippp")) {
+    if (!is.numeric(bound)) abort_type(bound, "bound", "numbers or a process")
+    bound <- ippp_constant(check_vector(bound, "bound", "amount"))
+  }
+  check_process(bound, "bound")
+  has_atoms <- function(term) term$kind == "atoms" || identical(term$jumps, 1)
+  if (inherits(bound, "ippp_space") || any(vapply(bound$terms, has_atoms, NA))) {
+    abort("`bound` must be a process on the line, without atoms.")
+  }
+  if (!bound$axis %in% c("any", range$axis)) {
+    abort("`bound` has ", bound$axis, " positions, but `from` and `to` are ", range$axis, ".")
+  }
+  if (!bound$individuals %in% c(1, individuals)) {
+    abort("`bound` is for ", bound$individuals, " individuals, but `args` for ", individuals, ".")
+  }
+  list(terms = rescale(bound, if (bound$axis == "any") 1 else range$unit)$terms)
+}
+
+# A bound that is far too low proposes too few points to be caught in a draw.
+try_bound <- function(process, range) {
+  count <- min(257, max(8, 1e4 %/% process$individuals))
+  event_rate(process, dress(rep(probe_points(range, count), each = process$individuals), range))
+}

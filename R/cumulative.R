@@ -1,0 +1,51 @@
+#' A cumulative rate as an R function
+#'
+#' Makes a process of its cumulative rate \eqn{\Lambda}: the expected count in
+#' `(a, b]` is `cumulative(b) - cumulative(a)`. A flat stretch has no events, and
+#' a jump is an atom.
+#'
+#' Events are placed by `inverse` if it is given, and each of its results is
+#' checked against `cumulative`. Otherwise a root search, in batches, finds them
+#' to the last bit.
+#'
+#' @section Limits:
+#' Every question calls `cumulative`, so if the rate is known [ippp_function()]
+#' is quicker; what its help says on variables that change holds here too.
+#' Masses are differences, and lose digits where \eqn{\Lambda} is large.
+#'
+#' [event_rate()] and the densities use a numerical derivative. The densities
+#' refuse a function that is seen to jump; jumps with less than 0.1% of the mass
+#' between them may go unseen, and of a cohort only the first individual is
+#' searched. Draws and probabilities are right either way.
+#'
+#' @inheritParams ippp_function
+#' @param cumulative A function of a vector of positions that never decreases.
+#' @param inverse Its inverse, to 8 digits: a function from its values to positions.
+#' @param args A data frame with a row per individual, which makes a
+#'   [cohort][cohorts]. Its columns reach both functions by name.
+#' @return A process.
+#' @family constructors
+#' @examples
+#' p <- ippp_cumulative(function(t) log1p(t^2), 0, Inf, inverse = function(y) sqrt(expm1(y)))
+#' rippp(p, first = 3)
+#'
+#' # Half an event is expected at each whole number
+#' rippp(ippp_cumulative(function(t) t + floor(t) / 2, 0, 5))
+#' @export
+ippp_cumulative <- function(cumulative, from, to, inverse = NULL, args = NULL, per = NULL) {
+  range <- read_range(from, to, per)
+  args <- read_args(args)
+  closure <- probed_closure(cumulative, "cumulative", range, args)
+  if (!is.null(inverse)) {
+    # The inverse is tried on the values that the function itself has given.
+    seen <- closure$witness
+    known <- is.finite(seen$values)
+    inverse <- new_closure(inverse, "inverse", list(seen$values[known]), seen$who[known], args)
+  }
+  term <- list(
+    kind = "cumulative", weight = 1, closure = closure, inverse = inverse,
+    from = range$from, to = range$to, horizon = range$horizon, jumps = 0
+  )
+  term$jumps <- checked(core_survey(term))
+  new_process(list(term), range$from, range$to, "zero", range, max(1, lengths(args)))
+}

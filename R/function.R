@@ -1,0 +1,128 @@
+#' Any R function as a rate
+#'
+#' Makes a process of a function, with no bound and no integral to supply. The
+#' rate is `f(t)` from `from` to `to`, and 0 elsewhere.
+#'
+#' `f` is called in a few large batches to build a piecewise-polynomial
+#' cumulative rate \eqn{\Lambda} and its inverse. Draws then need no R code.
+#' Jumps, kinks, stretches of zero and integrable poles are found without hints.
+#' The error in \eqn{\Lambda} is at most `tol` times the total mass, and where
+#' `f` is smooth it is that small relative to the local mass too. `print()`
+#' shows the estimate. [event_rate()] and the densities call `f` itself.
+#'
+#' `f` need not be vectorised, though that is far quicker. It is never called
+#' outside its range, and its conditions reach your handlers as they are.
+#'
+#' @section Limits:
+#' * **Narrow features.** No finite search finds every spike. One is found if it
+#'   is as wide as 1e-4 of the range, or with `args` 1/500 of it. Put `breaks`
+#'   on both sides of anything narrower.
+#' * **Poles** must be weaker than \eqn{d^{-0.999}} at distance \eqn{d}. `f` may
+#'   be `Inf` or `NaN` just at an end or a break.
+#' * **Far from 0**, rounding of the positions may make `f` noisier than `tol`.
+#'   That is accepted, and shows in the printed estimate.
+#' * **Noise.** If `tol` cannot be reached, the error says where.
+#'
+#' @section Endless ranges:
+#' The range is cut into cells that double in length away from its finite end,
+#' or from 0. A feature is found if it is as wide as 1/4000 of its distance from
+#' there (at least 1), or with `args` 1/120. If the mass is not finite, cells are
+#' fitted when a question first reaches them; no answer depends on earlier
+#' questions. A search is given up with an error after 3e7 evaluations.
+#'
+#' Whether the mass is finite is judged from the function out to a distance of
+#' 1.4e14 (with dates, over 10,000 years), and a power law is taken to go on
+#' beyond. A function that overflows to `NaN` far out is judged by its values
+#' before that.
+#'
+#' @section With a bound:
+#' Draws use the rejection method on `f` itself, and need no integral. A value
+#' above the bound is an error. Their cost follows the bound's expected count,
+#' also with `size` and `first` together, and they hold the result twice in
+#' memory. The integral is still fitted, on demand, for [expected_count()], the
+#' d, p and q functions, a `k` or `size` above 1000 in [rnext()] and [rnth()],
+#' and a condition on the count that 32 tries have missed.
+#'
+#' @section Variables that change:
+#' A process keeps `f`, but [saveRDS()] does not save the global variables that
+#' `f` uses. Draws and counts from a finished table do not call `f`, and stay as
+#' they were. Whatever does call `f` first compares it with the values that it
+#' gave at up to 224 points. If they differ that is an error, and if a variable
+#' is gone R's own error reaches you. To keep a variable with the process,
+#' define `f` inside `local()` or another function.
+#'
+#' @inheritParams ippp_linear
+#' @param f A function of a vector of positions, in the class of `from` and `to`.
+#'   It gives rates of 0 or more.
+#' @param from,to The range: numbers, `Date` or `POSIXct`. Either may be infinite.
+#' @param breaks Known places of jumps, poles or narrow peaks.
+#' @param tol The error allowed, from 1e-14 to 0.1.
+#' @param args A data frame with a row per individual, which makes a
+#'   [cohort][cohorts]. Its columns reach `f` by name, as long as `t`.
+#' @param bound A number, a number per individual, or a process, that lies above `f`.
+#' @return A process.
+#' @family constructors
+#' @examples
+#' p <- ippp_function(function(t) (1 + sin(t)) * exp(0.2 * t), 0, 6 * pi)
+#' p
+#' plot(p, events = rippp(p))
+#'
+#' # An event that may never come
+#' fading <- ippp_function(function(t) 1 / (1 + t^2), 0, Inf)
+#' 1 - pnext(Inf, fading, origin = 0) # exp(-pi / 2)
+#'
+#' # A slope for each individual
+#' slopes <- ippp_function(function(t, a) a * t, 0, 10, args = data.frame(a = 1:3 / 10))
+#' expected_count(slopes)
+#' @export
+ippp_function <- function(f, from, to, breaks = NULL, tol = 1e-10, args = NULL, bound = NULL,
+                          per = NULL) {
+  range <- read_range(from, to, per)
+  function_process(f, "f", range, breaks, tol, read_args(args), bound)
+}
+
+function_process <- function(f, name, range, breaks = NULL, tol = 1e-10, args = NULL, bound = NULL) {
+  tol <- check_number(tol, "tol", "positive")
+  if (tol < 1e-14 || tol > 0.1) abort("`tol` must be from 1e-14 to 0.1, not ", tol, ".")
+  if (!is.null(breaks)) breaks <- sort(unique(c(read_positions(breaks, "breaks", "known", range)$x)))
+  individuals <- max(1, lengths(args))
+  if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
+  closure <- probed_closure(f, name, range, args)
+  term <- list(
+    kind = "function", weight = 1 / range$unit, closure = closure, table = NULL,
+    from = range$from, to = range$to, horizon = range$horizon, breaks = breaks, tol = tol,
+    slack = 0, bound = bound, shelf = if (is.null(args)) new.env(parent = emptyenv())
+  )
+  if (is.null(bound)) term["table"] <- list(checked(core_fit(term)))
+  if (!is.null(term$table) && is.null(args)) {
+    term["shelf"] <- list(NULL)
+    # Pieces crowd where `f` has features, which is where a change would show.
+    edges <- term$table$edges
+    some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
+    term$closure <- add_witness(closure, list(edges[some] + 0.382 * diff(edges)[some]))
+  }
+  seen <- closure$witness$values
+  term$slack <- 1e-12 * max(term$table$height, seen[is.finite(seen)], 0)
+  process <- new_process(list(term), range$from, range$to, "zero", range, individuals)
+  if (!is.null(bound)) try_bound(process, range)
+  process
+}
+
+probed_closure <- function(f, name, range, args, points = probe_points(range, 257), axis = range) {
+  # A stride that mixes the individuals along the range.
+  who <- if (!is.null(args)) floor((seq_along(points) * 0.618034) %% 1 * length(args[[1]])) + 1
+  new_closure(f, name, list(points), who, args, axis[names(numeric_axis)])
+}
+
+describe_function <- function(term) {
+  if (!is.null(term$bound)) {
+    return("a function, drawn by rejection under its bound")
+  }
+  if (is.null(term$table)) {
+    return(paste("a function, fitted on demand to", format(term$tol)))
+  }
+  paste0(
+    "a function, with estimated error ", format(term$table$error, digits = 2), " from ",
+    big_number(term$table$evaluations), " evaluations"
+  )
+}

@@ -1,0 +1,35 @@
+# The range on which a user's function is defined.
+
+# An axis with `from`, `to`, and the `horizon` of an endless side in doublings.
+read_range <- function(from, to, per) {
+  if (missing(from)) abort("`from` is needed. It may be `-Inf`.")
+  if (missing(to)) abort("`to` is needed. It may be `Inf`.")
+  start <- read_position(from, "from", "known")
+  end <- read_position(to, "to", "known", start)
+  width <- end$x - start$x
+  finite <- is.finite(start$x) && is.finite(end$x)
+  if (start$x >= end$x) abort("`from` must be before `to`, but ", start$x, " is not before ", end$x, ".")
+  largest <- max(0, abs(Filter(is.finite, c(start$x, end$x))))
+  if (largest > 1e200) abort("`from` and `to` must be infinite, or at most 1e200 in size.")
+  if (finite && width < max(4e-15 * largest, 1e-200)) {
+    abort("`from` and `to` are too close for doubles to tell positions between them apart.")
+  }
+  axis <- settle_axis(end, per)
+  horizon <- switch(axis$axis,
+    Date = 24,
+    POSIXct = 40,
+    48
+  )
+  c(axis, list(from = start$x, to = end$x, horizon = horizon))
+}
+
+# Points spread over a range, or over the near part of an endless one.
+probe_points <- function(range, count) {
+  share <- (seq_len(count) - 0.618033988749895) / count
+  if (is.finite(range$from) && is.finite(range$to)) {
+    return(range$from + share * (range$to - range$from))
+  }
+  anchor <- c(Filter(is.finite, c(range$from, range$to)), 0)[[1]]
+  sides <- c(if (is.infinite(range$from)) -1, if (is.infinite(range$to)) 1)
+  anchor + rep_len(sides, count) * 2^(11 * share - 4) * max(1, abs(anchor) * 2^-32)
+}

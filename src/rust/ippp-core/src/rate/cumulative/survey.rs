@@ -1,0 +1,138 @@
+//! A cumulative function as a whole: its limits, its monotony and its jumps.
+
+use super::{Cumulative, evaluate};
+use crate::Result;
+use crate::rate::{Direction, Rate, Run};
+use crate::special::ulp;
+
+/// The points at which a function is checked, and the levels at which jumps are looked for.
+const SINGLE: (usize, usize) = (12_288, 1024);
+
+/// The same for each individual of a cohort. Only the first is searched for jumps.
+const COHORT_POINTS: usize = 64;
+
+/// The limit of ever further `levels`, infinite if they do not slow down; none if it is too early to tell.
+fn limit(levels: &[f64], sign: f64) -> Option<f64> {
+    let usable = &levels[..levels.iter().position(|level| level.is_nan()).unwrap_or(levels.len())];
+    let [.., earlier, middle, last] = *usable else { return Some(f64::NAN) };
+    let (before, rise) = ((middle - earlier).abs(), (last - middle).abs());
+    if last.is_infinite() || rise <= 1e-15 * (last - usable[0]).abs().max(last.abs()) {
+        Some(last)
+    } else {
+        (rise >= 0.9999 * before).then_some(sign * f64::INFINITY)
+    }
+}
+
+impl Cumulative<'_> {
+    /// The limits at `(individual, infinite end)` pairs. The function is never asked at infinity itself.
+    pub(super) fn limits(&self, pairs: impl Iterator<Item = (usize, f64)>) -> Result<Vec<f64>> {
+        let pairs: Vec<_> =
+            pairs.map(|(who, end)| (self.source.row(who), end.signum() as i32)).collect();
+        let mut distinct = pairs.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let along = |(who, sign): (usize, i32), last: i32, stride: usize| {
+            (0..=last)
+                .rev()
+                .step_by(stride)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rev()
+                .map(move |k| (who, self.grid.edge(sign * k)))
+        };
+        let near = evaluate(
+            &self.source,
+            distinct.iter().flat_map(|&pair| along(pair, self.grid.horizon, 2)),
+        )?;
+        let mut limits = Vec::new();
+        for (&(who, sign), near) in
+            distinct.iter().zip(near.chunks(self.grid.horizon as usize / 2 + 1))
+        {
+            limits.push(match limit(near, f64::from(sign)) {
+                Some(limit) => limit,
+                // A slow approach is followed for as far as doubles go.
+                None => {
+                    let far = evaluate(
+                        &self.source,
+                        along((who, sign), self.grid.cells().end.max(-self.grid.cells().start), 16),
+                    )?;
+                    far.into_iter().take_while(|level| !level.is_nan()).last().unwrap_or(f64::NAN)
+                }
+            });
+        }
+        Ok(pairs
+            .iter()
+            .map(|pair| limits[distinct.partition_point(|other| other < pair)])
+            .collect())
+    }
+
+    /// Ascending points over the range; over an endless one, in the cells up to a million units out.
+    fn grid_points(&self, count: usize) -> Vec<f64> {
+        let cells = self.grid.cells();
+        let cells = cells.start.max(-20)..cells.end.min(20);
+        let each = count.div_ceil(cells.len());
+        let within = |k: i32| {
+            let (from, to) = (self.grid.edge(k), self.grid.edge(k + 1));
+            (0..each).map(move |i| from + (to - from) * (i as f64 / each as f64))
+        };
+        cells.clone().flat_map(within).chain([self.grid.edge(cells.end)]).collect()
+    }
+
+    /// Fails if the function is seen to fall, or its inverse to be wrong. Gives whether it is seen to jump.
+    pub fn survey(&self) -> Result<bool> {
+        let x = self.grid_points(if self.source.rows.is_some() { COHORT_POINTS } else { SINGLE.0 });
+        let everyone: Vec<_> = (0..self.source.rows.unwrap_or(1)).collect();
+        let mut first = Vec::new();
+        for group in everyone.chunks(1024) {
+            let levels = evaluate(
+                &self.source,
+                group.iter().flat_map(|&who| x.iter().map(move |&x| (who, x))),
+            )?;
+            for (&who, levels) in group.iter().zip(levels.chunks(x.len())) {
+                // Far out on an endless range, a formula may overflow to NaN without harm.
+                let harmless = |i: usize| {
+                    !self.grid.is_finite()
+                        && (x[i] - self.grid.anchor()).abs() > 128.0
+                        && !crate::error::is_na(levels[i])
+                };
+                if let Some(i) = (0..x.len()).find(|&i| levels[i].is_nan() && !harmless(i)) {
+                    self.levels([(who, x[i])].into_iter())?;
+                }
+                for i in 1..x.len() {
+                    self.rise(who, (x[i - 1], levels[i - 1]), (x[i], levels[i]))?;
+                }
+                if who == 0 {
+                    first = x
+                        .iter()
+                        .copied()
+                        .zip(levels.iter().copied())
+                        .filter(|(_, level)| level.is_finite())
+                        .collect();
+                }
+            }
+        }
+        self.finds_jumps(&first)
+    }
+
+    /// Inverts evenly spaced levels, and one in every few steps of the grid, and sees whether any lands on a jump.
+    fn finds_jumps(&self, grid: &[(f64, f64)]) -> Result<bool> {
+        let [(start, low), .., (_, high)] = *grid else { return Ok(false) };
+        let even =
+            (0..SINGLE.1).map(|i| (start, (high - low) * ((i as f64 + 0.382) / SINGLE.1 as f64)));
+        let local = grid
+            .windows(2)
+            .step_by(grid.len().div_ceil(SINGLE.1))
+            .map(|pair| (pair[0].0, 0.382 * (pair[1].1 - pair[0].1)));
+        let goals = even.chain(local).filter(|(_, mass)| mass.is_normal() && *mass > 0.0);
+        let (runs, mut x): (Vec<_>, Vec<_>) =
+            goals.map(|(origin, mass)| (Run { who: 0, origin, len: 1 }, mass)).unzip();
+        self.invert(&runs, Direction::Forward, &mut x)?;
+        let around = x
+            .iter()
+            .filter(|x| x.is_finite())
+            .flat_map(|&x| [-4096.0, -4.0, 4.0, 4096.0].map(|steps| (0, x + steps * ulp(x))));
+        let jumps =
+            |l: &[f64]| l[2] - l[1] > (0.9 * (l[3] - l[0])).max(1e-9 * l[2].abs().max(1e-3));
+        Ok(self.levels(around)?.chunks_exact(4).any(jumps))
+    }
+}

@@ -1,0 +1,122 @@
+//! The set-up of a user's function.
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::Result;
+use ippp_core::fit::{Fit, Grid, Problem, SHAPE, Stretch, accelerate};
+use ippp_core::rate::{Direction, Rate, Run};
+use ippp_core::table::Tree;
+
+use crate::kinds::function::{self, Age};
+use crate::object::Record;
+use crate::r::{Session, Value, entry};
+
+/// How many individuals are fitted side by side.
+const GROUP: usize = 256;
+
+/// The table as a list: what every table has, and then `more`.
+fn table<'r>(
+    r: &'r Session,
+    fit: &Fit,
+    evaluations: usize,
+    more: &[(&str, &[f64])],
+) -> Result<Value<'r>> {
+    let common: [(&str, &[f64]); 5] = [
+        ("edges", &fit.edges),
+        ("shapes", &fit.shapes),
+        ("error", &[fit.error]),
+        ("evaluations", &[evaluations as f64]),
+        ("height", &[fit.height]),
+    ];
+    let fields = common.iter().chain(more).map(|(name, numbers)| Ok((*name, r.copy(numbers)?)));
+    r.list(&fields.collect::<Result<Vec<_>>>()?)
+}
+
+/// The error as a share of the mass.
+fn relative_error(fit: &Fit) -> f64 {
+    if fit.error > 0.0 { fit.error / fit.mass().max(fit.error) } else { 0.0 }
+}
+
+fn single_table<'r>(
+    r: &'r Session,
+    mut fit: Fit,
+    evaluations: usize,
+    tol: f64,
+) -> Result<Value<'r>> {
+    let inverses = accelerate(&mut fit, tol);
+    fit.error = relative_error(&fit);
+    table(r, &fit, evaluations, &[("inverses", &inverses), ("sums", &Tree::nodes_of(fit.pieces()))])
+}
+
+/// Every individual's pieces, one after another, and the worst of their errors.
+fn cohort_table<'r>(
+    r: &'r Session,
+    problem: &Problem,
+    stretch: Stretch,
+    rows: usize,
+) -> Result<Value<'r>> {
+    let (mut all, mut starts, mut total) = (Fit::default(), vec![0.0], 0);
+    for start in (0..rows).step_by(GROUP) {
+        let stretches: Vec<_> =
+            (start..rows.min(start + GROUP)).map(|who| Stretch { who, ..stretch }).collect();
+        for (fit, evaluations) in problem.fit(&stretches, true)? {
+            let fit = fit?;
+            (all.error, all.height) =
+                (all.error.max(relative_error(&fit)), all.height.max(fit.height));
+            all.edges.extend(fit.edges);
+            all.shapes.extend(fit.shapes);
+            starts.push((all.shapes.len() / SHAPE) as f64);
+            total += evaluations;
+        }
+        // The tables are held twice while they are copied to R.
+        let numbers = all.shapes.len() as f64 * rows as f64 / (starts.len() - 1) as f64;
+        r.require_memory(numbers.round(), 16.0 * numbers - 8.0 * all.shapes.len() as f64, "args")?;
+    }
+    table(r, &all, total, &[("starts", &starts)])
+}
+
+// The table of a function's term, or `NULL` if it is to be fitted on demand.
+#[extendr]
+fn core_fit(term: Robj) -> Robj {
+    entry(|r| {
+        let term = Record(r.argument(&term));
+        let (problem, grid) = (function::problem(r, term, Age::Fresh)?, function::grid(term)?);
+        let stretch = Stretch { who: 0, from: grid.from, to: grid.to, negligible: 0.0 };
+        match (grid.is_finite(), problem.source.rows) {
+            (true, Some(rows)) => cohort_table(r, &problem, stretch, rows),
+            (true, None) => {
+                let (fit, evaluations) = problem.fit(&[stretch], true)?.remove(0);
+                single_table(r, fit?, evaluations, problem.tol)
+            }
+            (false, rows) => {
+                let lazy = function::lazy(r, term, problem)?;
+                match rows.map_or_else(|| lazy.whole(), |_| Ok(None))? {
+                    Some((fit, evaluations)) => single_table(r, fit, evaluations, problem.tol),
+                    None => try_out(&lazy, grid).map(|()| Value::null()),
+                }
+            }
+        }
+    })
+}
+
+/// Asks about the first steps from the anchor, so that a plain fault shows at once.
+fn try_out(rate: &dyn Rate, grid: Grid) -> Result<()> {
+    [Direction::Forward, Direction::Backward].into_iter().try_for_each(|direction| {
+        let mut near = [grid.anchor() + direction.sign() * grid.unit() / 1024.0];
+        rate.mass(&[Run { who: 0, origin: grid.anchor(), len: 1 }], direction, &mut near)
+    })
+}
+
+// Checks a cumulative function's term, and gives 1 if it jumps.
+#[extendr]
+fn core_survey(term: Robj) -> Robj {
+    entry(|r| {
+        let jumps = function::cumulative(r, Record(r.argument(&term)), Age::Fresh)?.survey()?;
+        r.copy(&[f64::from(jumps)])
+    })
+}
+
+extendr_module! {
+    mod functions;
+    fn core_fit;
+    fn core_survey;
+}

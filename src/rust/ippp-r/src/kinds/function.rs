@@ -1,0 +1,180 @@
+//! Terms made of a user's function: as the rate, or as the cumulative rate.
+
+use std::ffi::CStr;
+
+use ippp_core::Result;
+use ippp_core::callback::Source;
+use ippp_core::fit::{Effort, Fitted, Grid, Lazy, Problem, SHAPE, Shelf};
+use ippp_core::rate::{Clipped, Cumulative, Each, Extended, Function};
+use ippp_core::table::{Table, Tree, Walk};
+
+use super::{Borrowed, read_terms};
+use crate::object::{Record, damaged};
+use crate::r::{Closure, Data, Pinned, Session, Value};
+
+/// The evaluations after which a search along an endless range is given up.
+const PATIENCE: f64 = 3e7;
+
+/// How many times sooner a function that is called point by point is given up on.
+const SCALAR_COST: usize = 4;
+
+/// Whether a term's functions may have changed since they were first seen.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Age {
+    /// It is being built.
+    Fresh,
+    /// It comes from a process.
+    Stored,
+}
+
+fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>> {
+    let callback = r.keep(if age == Age::Fresh {
+        Closure::fresh(r, closure)
+    } else {
+        Closure::stored(r, closure)
+    })?;
+    let rows = closure.field(c"args").elements().next().map(Value::len);
+    Ok(Source { callback, name: Record(closure).text(c"name")?, rows })
+}
+
+/// A field of doubles that may be empty or absent.
+fn optional<'r>(record: Record<'r>, name: &CStr) -> Result<&'r [f64]> {
+    Ok(if let Data::Doubles(numbers) = record.0.field(name).data()? { numbers } else { &[] })
+}
+
+/// The range of a term.
+pub fn grid(term: Record) -> Result<Grid> {
+    Ok(Grid {
+        from: term.number(c"from")?,
+        to: term.number(c"to")?,
+        horizon: term.number(c"horizon")? as i32,
+    })
+}
+
+/// How much dearer than usual an evaluation is.
+fn cost(term: Record) -> usize {
+    if term.0.field(c"closure").field(c"style").text() == Some("scalar") { SCALAR_COST } else { 1 }
+}
+
+/// What to fit for a term.
+pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem<'r>> {
+    let source = source(r, term.0.field(c"closure"), age)?;
+    let effort = match (grid(term)?.is_finite(), source.rows) {
+        (true, None) => {
+            Effort { most_open: Effort::SINGLE.most_open / cost(term), ..Effort::SINGLE }
+        }
+        (true, Some(_)) => Effort::COHORT,
+        (false, None) => Effort::CELL,
+        (false, Some(_)) => Effort::COHORT_CELL,
+    };
+    Ok(Problem { source, breaks: optional(term, c"breaks")?, tol: term.number(c"tol")?, effort })
+}
+
+/// An environment in which R keeps fitted cells.
+struct Environment<'r>(Pinned<'r, Value<'r>>);
+
+impl Shelf for Environment<'_> {
+    fn get(&self, from: f64, to: f64) -> Result<Option<Vec<f64>>> {
+        self.0.with(|r, shelf| {
+            match r.call(c"shelf_get", &[*shelf, r.copy(&[from, to])?])?.data()? {
+                Data::Doubles(numbers) => Ok(Some(numbers.to_vec())),
+                _ => Ok(None),
+            }
+        })
+    }
+
+    fn put(&self, from: f64, to: f64, numbers: &[f64]) -> Result<()> {
+        self.0.with(|r, shelf| {
+            r.call(c"shelf_put", &[*shelf, r.copy(&[from, to])?, r.copy(numbers)?]).map(drop)
+        })
+    }
+}
+
+/// The masses of a term that has no table.
+pub fn lazy<'r>(r: &'r Session, term: Record<'r>, problem: Problem<'r>) -> Result<Lazy<'r>> {
+    let shelf = term
+        .0
+        .field(c"shelf")
+        .given()
+        .map(|shelf| r.keep(Environment(Pinned::new(r, shelf))))
+        .transpose()?;
+    let patience = PATIENCE / (cost(term) * cost(term)) as f64;
+    Ok(Lazy::new(problem, grid(term)?, patience, shelf.map(|shelf| shelf as &dyn Shelf)))
+}
+
+/// The masses of a term from its table.
+fn tabled<'r>(table: Record<'r>, source: Source<'r>) -> Result<Borrowed<'r>> {
+    let (edges, shapes) = (table.doubles(c"edges")?, table.doubles(c"shapes")?);
+    if let Some(rows) = source.rows {
+        // Row `i` has the pieces `starts[i]..starts[i + 1]`, and one edge more.
+        let starts = table.doubles(c"starts")?;
+        if starts.len() != rows + 1 {
+            return Err(damaged());
+        }
+        return Ok(Box::new(Each::new(move |who| {
+            let row = source.row(who);
+            let (start, end) = (starts[row] as usize, starts[row + 1] as usize);
+            let pieces = Fitted {
+                edges: &edges[start + row..=end + row],
+                shapes: &shapes[start * SHAPE..end * SHAPE],
+                inverses: &[],
+            };
+            Table { pieces, sums: Walk(pieces) }
+        })));
+    }
+    let pieces = Fitted { edges, shapes, inverses: table.doubles(c"inverses")? };
+    let sums = Tree::new(table.doubles(c"sums")?, edges.len() - 1).filter(|_| pieces.is_whole());
+    let inner = Table { pieces, sums: sums.ok_or_else(damaged)? };
+    Ok(match *optional(table, c"ends")? {
+        [before, after] => Box::new(Each::new(move |_| Extended {
+            inner,
+            range: inner.range(),
+            ends: (before, after),
+        })),
+        _ => Box::new(Each::new(move |_| inner)),
+    })
+}
+
+/// The bound of a term on its range, if it has one.
+pub fn bound<'r>(
+    r: &'r Session,
+    term: Record<'r>,
+    individuals: usize,
+) -> Result<Option<Borrowed<'r>>> {
+    let Some(bound) = term.0.field(c"bound").given() else { return Ok(None) };
+    let Grid { from, to, .. } = grid(term)?;
+    Ok(Some(Box::new(Clipped { inner: read_terms(r, Record(bound), individuals)?, from, to })))
+}
+
+/// The rate of a term from `ippp_function()`.
+pub fn read<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Borrowed<'r>> {
+    let (problem, Grid { from, to, .. }) = (problem(r, term, Age::Stored)?, grid(term)?);
+    let table = match term.0.field(c"table").given() {
+        Some(table) => tabled(Record(table), problem.source)?,
+        None => Box::new(lazy(r, term, problem)?),
+    };
+    let (Problem { source, breaks, .. }, slack) = (problem, term.number(c"slack")?);
+    Ok(Box::new(Function {
+        source,
+        table,
+        range: (from, to),
+        breaks,
+        slack,
+        bound: bound(r, term, individuals)?,
+    }))
+}
+
+/// The rate of a term from `ippp_cumulative()`.
+pub fn cumulative<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Cumulative<'r>> {
+    Ok(Cumulative {
+        source: source(r, term.0.field(c"closure"), age)?,
+        inverse: term
+            .0
+            .field(c"inverse")
+            .given()
+            .map(|inverse| source(r, inverse, age))
+            .transpose()?,
+        grid: grid(term)?,
+        jumps: term.number(c"jumps")? == 1.0,
+    })
+}
