@@ -49,7 +49,23 @@ pub fn suspects(x: &[f64], y: &[f64]) -> Vec<Bracket> {
     let peaks = (1..bends.len().saturating_sub(1)).filter(|&i| {
         (bends[i] >= bends[i - 1]) & (bends[i] > bends[i + 1]) && stands_out(&bends, i)
     });
-    peaks.map(|i| Bracket { low: x[i], high: x[i + 2], first_width: x[i + 2] - x[i] }).collect()
+    let mut spans: Vec<_> = peaks.map(|i| (i, i + 2)).collect();
+    // A stretch of zero may end too smoothly for a bend to stand out.
+    if y.iter().fold(false, |any, &y| any | (y == 0.0)) {
+        let shores = y.windows(3).enumerate().filter_map(|(i, three)| match *three {
+            [0.0, 0.0, after] if after > 0.0 => Some(i + 1),
+            [before, 0.0, 0.0] if before > 0.0 => Some(i),
+            _ => None,
+        });
+        let is_new = |&i: &usize| {
+            spans.get(spans.partition_point(|span| span.1 <= i)).is_none_or(|span| span.0 > i)
+        };
+        let shores: Vec<_> = shores.filter(is_new).map(|i| (i, i + 1)).collect();
+        spans.extend(shores);
+    }
+    let bracket =
+        |(i, j): (usize, usize)| Bracket { low: x[i], high: x[j], first_width: x[j] - x[i] };
+    spans.into_iter().map(bracket).collect()
 }
 
 /// What a round has shown.
