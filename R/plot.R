@@ -46,9 +46,9 @@ plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
 lines.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
   check_process(x, "x")
   if (grDevices::dev.cur() == 1) abort("`lines()` needs a plot to add to. Call `plot()` first.")
-  # The plot's limits, less the 4% that it adds on either side.
+  # The plot's limits, less a hair more than the 4% that it adds on either side.
   limits <- graphics::par("usr")[1:2]
-  limits <- dress(sort(limits + c(1, -1) * diff(limits) * 0.04 / 1.08), x)
+  limits <- dress(sort(limits + c(1, -1) * diff(limits) * 0.040001 / 1.08), x)
   from <- if (missing(from)) limits[1] else from
   curves <- trace_curves(x, from, if (missing(to)) limits[2] else to, cumulative)
   draw_curves(curves, event_positions(events, x), list(...))
@@ -63,7 +63,7 @@ trace_curves <- function(process, from, to, cumulative) {
   process <- sample_individuals(check_process(process, "x"), most_curves)
   cumulative <- check_flag(cumulative, "cumulative")
   window <- plot_window(process, from, to)
-  knots <- unique(unlist(lapply(process$terms, plot_knots, window)))
+  knots <- unique(as.double(unlist(lapply(process$terms, plot_knots, window))))
   near <- 1e-9 * diff(window) + 4e-16 * abs(knots)
   at <- c(seq(window[[1]], window[[2]], length.out = 1201), knots - near, knots + near)
   at <- sort(at[at >= window[[1]] & at <= window[[2]]])
@@ -104,7 +104,9 @@ plot_window <- function(process, from, to) {
 # Where a term may jump or bend, unless there are too many places to see.
 plot_knots <- function(term, window) {
   most <- 5000
-  knots <- unique(as.vector(term[["x"]]))
+  # A function's pieces show its narrow peaks, but also crowd up to a pole at an end.
+  edges <- if (length(term$closure$args) == 0) term$table$edges
+  knots <- unique(c(term[["x"]], edges[abs(edges - mean(window)) < 0.499 * diff(window)]))
   if (identical(term$outside, "periodic") && !is.matrix(term$x)) {
     period <- diff(range(knots))
     turns <- floor((window - knots[[1]]) / period)
