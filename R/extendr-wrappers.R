@@ -24,6 +24,7 @@ core_qnth <- function(p, process, k, size, from, to, shares) .Call(wrap__core_qn
 core_rnth <- function(n, process, k, size, from, to) .Call(wrap__core_rnth, n, process, k, size, from, to)
 core_fit <- function(term) .Call(wrap__core_fit, term)
 core_survey <- function(term) .Call(wrap__core_survey, term)
+core_observed <- function(process, times, id, from, to, rescale) .Call(wrap__core_observed, process, times, id, from, to, rescale)
 core_rate <- function(process, x, log) .Call(wrap__core_rate, process, x, log)
 core_expected_count <- function(process, from, to) .Call(wrap__core_expected_count, process, from, to)
 core_time_to_count <- function(process, count, origin) .Call(wrap__core_time_to_count, process, count, origin)

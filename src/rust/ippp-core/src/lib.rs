@@ -12,6 +12,7 @@ pub mod density;
 pub mod error;
 pub mod fit;
 pub mod measure;
+pub mod observed;
 pub mod process;
 pub mod quantile;
 pub mod rate;

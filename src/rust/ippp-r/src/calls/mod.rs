@@ -7,6 +7,7 @@ mod drop_in;
 mod events;
 mod functions;
 mod knots;
+mod observed;
 mod questions;
 mod realisations;
 
@@ -16,6 +17,7 @@ extendr_api::extendr_module! {
     use drop_in;
     use events;
     use functions;
+    use observed;
     use questions;
     use realisations;
 }

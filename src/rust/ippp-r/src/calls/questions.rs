@@ -55,6 +55,14 @@ pub fn per_unit(line: &Line, scale: Scale, values: &mut [f64]) -> Result<()> {
     Ok(())
 }
 
+/// Fails if one of the windows, which have these masses, holds infinitely many events.
+pub fn require_finite(masses: &[f64], Windows { from, to }: Windows) -> Result<()> {
+    let Some(i) = masses.iter().position(|mass| mass.is_infinite()) else { return Ok(()) };
+    let name = if from.at(i).is_finite() { "to" } else { "from" };
+    let (from, to) = (Shown(from.at(i)), Shown(to.at(i)));
+    bail!("The window ({from}, {to}] holds infinitely many events. Narrow it with `{name}`.")
+}
+
 #[extendr]
 fn core_rate(process: Robj, x: Robj, log: Robj) -> Robj {
     entry(|r| {
@@ -107,16 +115,7 @@ fn core_rcount(n: Robj, process: Robj, from: Robj, to: Robj) -> Robj {
             return Ok(counts);
         }
         let means = line.process().count_means(r, from, to, draws as usize)?;
-        if let Some(i) = means.iter().position(|mean| mean.is_infinite()) {
-            let (name, from, to) = (
-                if from.at(i).is_finite() { "to" } else { "from" },
-                Shown(from.at(i)),
-                Shown(to.at(i)),
-            );
-            bail!(
-                "The window ({from}, {to}] holds infinitely many events. Narrow it with `{name}`."
-            );
-        }
+        require_finite(&means, Windows { from, to })?;
         count_vector(r, key, &means, line.individuals, draws, "n")
     })
 }

@@ -27,7 +27,8 @@ fn unpack<'r>(list: Arg<'r>) -> [Arg<'r>; 7] {
     names.map(|name| Arg::new(list.r, values.next().unwrap_or(Value::null()), name))
 }
 
-fn per_individual<'r>(name: &str, values: &'r [f64], individuals: usize) -> Result<Column<'r>> {
+/// The argument `name`, which has one value or one for each individual.
+pub fn per_individual<'r>(name: &str, values: &'r [f64], individuals: usize) -> Result<Column<'r>> {
     match values.len() {
         len if len == 1 || len == individuals => Ok(Column(values)),
         len if individuals == 1 => bail!(
