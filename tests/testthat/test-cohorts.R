@@ -1,0 +1,103 @@
+# Cohorts of every kind in which individual `i` has the cumulative rate `a[i] * t^2`.
+cohorts <- function(a) {
+  args <- data.frame(a = a)
+  slope <- function(t, a) 2 * a * t
+  list(
+    parameters = ippp_power(2, 1 / sqrt(a)), weights = a * ippp_linear(c(0, 9), c(0, 18)),
+    rates = ippp_linear(c(0, 3, 9), outer(a, c(0, 6, 18))),
+    knots = ippp_linear(cbind(0, 9 + a), cbind(0, 2 * a * (9 + a))),
+    args = ippp_function(slope, 0, 9, args = args),
+    endless = ippp_function(slope, 0, Inf, args = args),
+    bounded = ippp_function(slope, 0, 9, args = args, bound = 18 * a),
+    cumulative = ippp_cumulative(function(t, a) a * t^2, 0, 9, args = args),
+    sum = (a / 2) * ippp_power(2) + ippp_function(slope, 0, 9, args = args / 2)
+  )
+}
+
+a <- rep(c(0.1, 0.5, 2), 100)
+from <- seq(0, 1, length.out = 300)
+to <- from + 2
+
+for (name in names(all_cohorts <- cohorts(a))) {
+  p <- all_cohorts[[name]]
+
+  test_that(paste0(name, ": every question is answered per individual"), {
+    mass <- a * (to^2 - from^2)
+    expect_close(event_rate(p, to), 2 * a * to, 1e-8)
+    expect_close(expected_count(p, from, to), mass, 1e-10)
+    expect_close(time_to_count(p, mass, from), to, 1e-10)
+    expect_close(pnext(to, p, from, 2), pgamma(mass, 2), 1e-9)
+    expect_close(qnext(pexp(mass), p, from), to, 1e-8)
+    expect_close(dnth(from + 1, p, 1, 1, from, to), 2 * a * (from + 1) / mass, 1e-8)
+    set.seed(1)
+    expect_fits(a * (rnext(3000, p, from)^2 - from^2), function(m) pexp(pmin(m, 8)))
+    expect_fits(a * (rnth(3000, p, 1, 1, from, to)^2 - from^2) / mass, punif)
+    expect_length(rnext(1, p, from), 300)
+    expect_counts(matrix(rcount(6000, p, 0, 2), 3)[2, ], ppois, 2)
+  })
+
+  test_that(paste0(name, ": simulate() follows each individual's window and conditions"), {
+    rows <- simulate(p, 10, seed = 1, from = from, to = to)
+    expect_identical(order(rows$sim, rows$id, rows$time), seq_len(nrow(rows)))
+    expect_fits((rows$time^2 - from[rows$id]^2) / (to^2 - from^2)[rows$id], punif)
+    shares <- prop.table(rowSums(matrix(a * (to + from), 30)))
+    expect_gt(chisq.test(tabulate((rows$id - 1) %% 30 + 1), p = shares)$p.value, level)
+    expect_gt(poisson.test(nrow(rows), 10 * sum(a * (to^2 - from^2)))$p.value, level)
+    expect_identical(tabulate(simulate(p, to = to, size = 0:299 %% 4)$id, 300), 0:299 %% 4L)
+  })
+
+  test_that(paste0(name, ": an individual's events do not depend on the others"), {
+    own <- function(p) {
+      rows <- simulate(p, 3, seed = 1, to = 3)
+      rows$time[rows$id == 2]
+    }
+    expect_identical(own(cohorts(c(7, 0.5, 0.01))[[name]]), own(p))
+  })
+
+  test_that(paste0(name, ": chunks bound together are the rows of simulate()"), {
+    whole <- simulate(p, 2, seed = 1, from = from, to = to, first = 1:300 %% 5)
+    for (size in c(130, 450)) {
+      chunks <- simulate_chunks(p, 2, identity, size, 1, from = from, to = to, first = 1:300 %% 5)
+      expect_identical(do.call(rbind, chunks), whole)
+    }
+  })
+}
+
+test_that("a parameter per subject gives each its own mean", {
+  p <- ippp_function(function(t, a) a * t, 0, 10, args = data.frame(a = c(0.1, 0.2, 0.3)))
+  expect_close(expected_count(p), c(5, 10, 15))
+  groups <- data.frame(arm = factor(c("x", "y")), at = c(2, 7))
+  scalar <- function(t, arm, at) if (t < at) 0 else switch(as.character(arm), x = 1, y = 2)
+  expect_close(expected_count(ippp_function(scalar, 0, 10, args = groups)), c(8, 6))
+})
+
+test_that("a matrix of steps gives each row its own rate", {
+  p <- ippp_step(rbind(0:2, c(1, 5, Inf)), rbind(2:3, 1:0))
+  expect_identical(expected_count(p), c(5, 4))
+  expect_identical(rnext(2, p, 5), c(Inf, Inf))
+})
+
+test_that("weights share the table", {
+  base <- ippp_linear(1:1000, rep(1, 1000))
+  expect_lt(object.size(rep(2, 1e4) * base), object.size(base) + 9e4)
+  expect_identical(unique(simulate(c(0, 1, 0) * base)$id), 2L)
+})
+
+test_that("a bad entry is an error with its row and column", {
+  rate <- matrix(1, 4, 3)
+  rate[3, 2] <- NA
+  expect_refused(ippp_step(0:3, rate), "not NA (row 3, column 2)")
+  expect_refused(ippp_step(rbind(0:2, c(0, 2, 1)), 1:2), "(row 2, column 3)")
+  missing <- data.frame(a = c(1, NA))
+  expect_refused(ippp_function(function(t, a) a * t, 0, 1, args = missing), "row 2 of `args`")
+  expect_refused(simulate(1:3 * ippp_constant(1), to = 1:2), "`to` has length 2")
+  expect_refused(rippp(ippp_constant(1:2), to = 1), "Use `simulate()`")
+})
+
+test_that("a million individuals print and plot briefly", {
+  p <- seq(0, 1, length.out = 1e6) * ippp_step(0:2, 1:2)
+  expect_length(format(p), 4)
+  expect_match(format(p)[[1]], "1,000,000 individuals")
+  withr::local_pdf(NULL)
+  expect_silent(plot(p))
+})

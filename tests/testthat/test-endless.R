@@ -1,0 +1,43 @@
+test_that("an event may never come", {
+  p <- ippp_function(function(t) 1 / (1 + t^2), 0, Inf)
+  expect_close(1 - pnext(Inf, p, 0), 0.207879576350762, 1e-10)
+  set.seed(1)
+  waits <- rnext(2e4, p, 0)
+  expect_gt(binom.test(sum(waits == Inf), 2e4, exp(-pi / 2))$p.value, level)
+  expect_fits(waits[waits < Inf], function(t) pexp(atan(t)) / pexp(pi / 2))
+})
+
+test_that("a finite mass is found on either side", {
+  x <- c(-30, -1, 0.5, 1001, Inf)
+  expect_equal(expected_count(ippp_function(dcauchy, -Inf, Inf), -Inf, x), pcauchy(x))
+  expect_equal(expected_count(ippp_function(exp, -Inf, 0), -Inf, x), exp(pmin(x, 0)))
+  remote <- ippp_function(function(t) dnorm(t, 1000), -Inf, Inf)
+  expect_equal(expected_count(remote, -Inf, x), pnorm(x, 1000))
+  expect_close(expected_count(ippp_function(function(t) t^-1.1, 1, Inf)), 10, 1e-10)
+  overflowing <- function(t) exp(t) / (1 + exp(t))^2
+  expect_close(expected_count(ippp_function(overflowing, -Inf, Inf)), 1, 1e-10)
+})
+
+test_that("an endless mass is followed far ahead, and back", {
+  p <- ippp_function(function(t) 1 + sin(t), -Inf, Inf)
+  mass <- function(t) t - cos(t)
+  expect_identical(expected_count(p, 0, Inf), Inf)
+  expect_close(expected_count(p, 1e6, 1e6 + 7), mass(1e6 + 7) - mass(1e6), 1e-9)
+  expect_close(mass(time_to_count(p, c(1e4, -300), 0)) + 1, c(1e4, -300), 1e-10)
+  set.seed(1)
+  expect_fits(mass(rnext(4000, p, 5000, k = 3)) - mass(5000), pgamma, 3)
+  expect_refused(rippp(p, 0), "Narrow it with `to`")
+})
+
+test_that("an answer does not depend on earlier questions", {
+  make <- function() ippp_function(function(t) 1 + sin(t), 0, Inf)
+  ask <- function(p) withr::with_seed(1, c(rnext(5, p, 100), expected_count(p, 3, 900)))
+  used <- make()
+  rnext(10, used, c(0, 5000), k = 500)
+  expect_identical(ask(used), ask(make()))
+})
+
+test_that("a search that cannot end is an error", {
+  p <- ippp_function(function(t) 1 + sin(t), 0, Inf)
+  expect_refused(time_to_count(p, 1e15, 0), "the search was given up at t = ")
+})
