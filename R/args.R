@@ -12,7 +12,7 @@ read_args <- function(args) {
     abort("`args` must have columns with distinct names.")
   }
   odd <- match(FALSE, vapply(columns, function(column) is.null(dim(column)), NA))
-  if (!is.na(odd)) abort("`args` must have vectors as columns, but `", names(args)[[odd]], "` is not one.")
+  if (!is.na(odd)) abort("`args` must have vectors as columns; `", names(args)[[odd]], "` is not.")
   lapply(columns, unname)
 }
 

@@ -25,7 +25,7 @@
 Ops.ippp <- function(e1, e2) {
   operator <- .Generic # nolint: object_usage_linter.
   if (missing(e2) || !operator %in% c("+", "*")) {
-    abort("`", operator, "` is not defined here. Processes can be added, and multiplied by numbers.")
+    abort("`", operator, "` is not defined here. Processes can be added, or multiplied by numbers.")
   }
   if (operator == "+") {
     superpose(check_process(e1, "e1"), check_process(e2, "e2"))

@@ -85,7 +85,7 @@ calling_style <- function(closure, inputs) {
   if (isFALSE(agrees) || any(misuse)) {
     return("scalar")
   }
-  for (condition in held) if (inherits(condition, "warning")) warning(condition) else message(condition)
+  for (x in held) if (inherits(x, "warning")) warning(x) else message(x)
   if (is.na(agrees)) "vector only" else "vector"
 }
 
@@ -94,7 +94,8 @@ is_numbers <- function(x) {
 }
 
 same_values <- function(a, b) {
-  equal <- a == b | (is.finite(a - b) & abs(a - b) <= 1e-9 * abs(b) + 1e-14 * max(0, abs(b[is.finite(b)])))
+  slack <- 1e-9 * abs(b) + 1e-14 * max(0, abs(b[is.finite(b)]))
+  equal <- a == b | (is.finite(a - b) & abs(a - b) <= slack)
   all(is.na(a) == is.na(b)) && all(equal, na.rm = TRUE)
 }
 

@@ -81,10 +81,12 @@ ippp_function <- function(f, from, to, breaks = NULL, tol = 1e-10, args = NULL, 
   function_process(f, "f", range, breaks, tol, read_args(args), bound)
 }
 
-function_process <- function(f, name, range, breaks = NULL, tol = 1e-10, args = NULL, bound = NULL) {
+function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, bound = NULL) {
   tol <- check_number(tol, "tol", "positive")
   if (tol < 1e-14 || tol > 0.1) abort("`tol` must be from 1e-14 to 0.1, not ", tol, ".")
-  if (!is.null(breaks)) breaks <- sort(unique(c(read_positions(breaks, "breaks", "known", range)$x)))
+  if (!is.null(breaks)) {
+    breaks <- sort(unique(c(read_positions(breaks, "breaks", "known", range)$x)))
+  }
   individuals <- max(1, lengths(args))
   if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   closure <- probed_closure(f, name, range, args)

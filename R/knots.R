@@ -43,8 +43,7 @@ ippp_linear <- function(x, rate, outside = "zero", per = NULL) {
   if (!is.matrix(table$x) && is.unsorted(table$x)) {
     # Descending knots are reversed, so that a jump keeps its two sides.
     order <- if (is.unsorted(rev(table$x))) order(table$x) else rev(seq_along(table$x))
-    table$x <- table$x[order]
-    table$rate <- if (is.matrix(table$rate)) table$rate[, order, drop = FALSE] else table$rate[order]
+    table <- lapply(table, function(x) if (is.matrix(x)) x[, order, drop = FALSE] else x[order])
   }
   table_process("linear", table, "x", outside, settle_axis(knots, per))
 }

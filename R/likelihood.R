@@ -48,7 +48,7 @@ observe <- function(process, times, from, to, rescale) {
     if ("id" %in% names(times)) id <- times[["id"]]
   }
   if (process$individuals > 1 && !(is.data.frame(times) && "id" %in% names(times))) {
-    abort("`times` must be a data frame with the columns `id` and `time`, as `process` is a cohort.")
+    abort("`times` must be a data frame with columns `id` and `time`, as `process` is a cohort.")
   }
   replicates <- if (any(sim != sim[1])) max(sim) else 1
   if (replicates > 1e8) abort("`times$sim` must be at most 1e8, not ", replicates, ".")

@@ -68,9 +68,10 @@ qnth <- function(p, process, k, size, from, to,
   shares <- function(length) {
     p <- rep_len(chances, length)
     ranks <- order_ranks(k, size, length)
-    share <- stats::qbeta(p, ranks$start, ranks$end, lower.tail = lower, log.p = logged)
+    quantile <- function(p, a, b, lower) stats::qbeta(p, a, b, lower.tail = lower, log.p = logged)
+    share <- quantile(p, ranks$start, ranks$end, lower)
     i <- which(share > 0.5)
-    share[i] <- -stats::qbeta(p[i], ranks$end[i], ranks$start[i], lower.tail = !lower, log.p = logged)
+    share[i] <- -quantile(p[i], ranks$end[i], ranks$start[i], !lower)
     near <- if (lower) ranks$start else ranks$end
     log <- if (logged) (p + log(near) + lbeta(ranks$start, ranks$end)) / near else NA_real_
     list(level = share, log = only_tiny(log))

@@ -1,7 +1,8 @@
 p <- ippp_linear(0:1, c(0, 2))
 
 test_that("both tails keep their relative accuracy", {
-  expect_close(dnth(0.01, p, 1000, 1200, log = TRUE), log(0.02) + dbeta(1e-4, 1000, 201, log = TRUE))
+  log_density <- log(0.02) + dbeta(1e-4, 1000, 201, log = TRUE)
+  expect_close(dnth(0.01, p, 1000, 1200, log = TRUE), log_density)
   expect_close(pnth(0.01, p, 1000, 1000, log.p = TRUE), 1000 * log(1e-4))
   late <- 1 - 2^-40
   expect_close(pnth(late, p, 1, 1, lower.tail = FALSE), 2^-40 * (2 - 2^-40))

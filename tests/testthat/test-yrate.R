@@ -6,7 +6,7 @@ test_that("the six functions of 1.1 take a function as `yrate`", {
   expect_counts(replicate(300, length(IPPPuncond(c(0, 3), line))), ppois, 9)
   expect_counts(IPPPinterval(1, 9, c(0, 3), line, 4000), ppois, 8)
   x <- c(-1, 0.5, 2, 4)
-  expect_equal(IPPPnthpointdens(x, 2, 5, c(0, 3), line), IPPPnthpointdens(x, 2, 5, c(0, 3), c(0, 6)))
+  expect_equal(IPPPnthpointdens(x, 2, 5, 0:3, line), IPPPnthpointdens(x, 2, 5, 0:3, line(0:3)))
   expect_equal(IPPPconddens(x, 1, c(0, 3), line), IPPPconddens(x, 1, c(0, 3), c(0, 6)))
   expect_fits(IPPPcondrandnum(3, c(0, 3), line, 4000) - 3, pexp, 6)
 })
