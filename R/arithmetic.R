@@ -37,6 +37,7 @@ Ops.ippp <- function(e1, e2) {
 }
 
 rescale <- function(process, weights) {
+  if (is_space(process)) check_space_weights(weights)
   process$individuals <- common_length(c(process = process$individuals, weights = length(weights)))
   process$terms <- lapply(process$terms, function(term) {
     # Not multiplying by 1 saves a copy of a cohort's weights.
@@ -44,10 +45,13 @@ rescale <- function(process, weights) {
     term$weight <- check_numbers(product, "weights", "amount")
     term
   })
-  seal(process)
+  seal(process, class(process))
 }
 
 superpose <- function(p, q) {
+  if (is_space(p) || is_space(q)) {
+    return(superpose_space(p, q))
+  }
   parts <- list(p, q)
   classes <- c(p$axis, q$axis)
   if (length(setdiff(classes, "any")) > 1) {

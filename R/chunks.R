@@ -67,6 +67,9 @@ is_installed <- function(package) {
 }
 
 check_request <- function(process, request) {
+  if (is_space(process)) {
+    return(space_request(process, request))
+  }
   checked(core_request(process, request))
 }
 

@@ -34,12 +34,18 @@
 #' rcount(5, p)
 #' @export
 event_rate <- function(process, x) {
+  if (is_space(process)) {
+    return(space_rate(process, x))
+  }
   checked(core_rate(process, x, FALSE))
 }
 
 #' @rdname event_rate
 #' @export
 expected_count <- function(process, from, to) {
+  if (is_space(process)) {
+    return(space_expected_count(process, if (!missing(from)) from, if (!missing(to)) to))
+  }
   checked(core_expected_count(process, if (!missing(from)) from, if (!missing(to)) to))
 }
 
@@ -52,5 +58,8 @@ time_to_count <- function(process, count, origin) {
 #' @rdname event_rate
 #' @export
 rcount <- function(n, process, from, to) {
+  if (is_space(process)) {
+    return(space_rcount(n, process, if (!missing(from)) from, if (!missing(to)) to))
+  }
   checked(core_rcount(n, process, if (!missing(from)) from, if (!missing(to)) to))
 }

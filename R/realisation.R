@@ -34,5 +34,8 @@ rippp <- function(process, from, to, size = NULL, at_least = 0, at_most = Inf,
   request <- list(
     if (!missing(from)) from, if (!missing(to)) to, size, at_least, at_most, first, last
   )
+  if (inherits(process, "ippp_space")) {
+    return(space_rippp(process, request))
+  }
   checked(.Call(wrap__core_rippp, process, request))
 }

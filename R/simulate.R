@@ -98,7 +98,11 @@ keeping_seed <- function(code) {
 }
 
 run_job <- function(process, request, job, show_progress = NULL) {
-  rows <- checked(core_simulate(process, request, job, show_progress))
+  rows <- if (is_space(process)) {
+    space_simulate(process, request, job, show_progress)
+  } else {
+    checked(core_simulate(process, request, job, show_progress))
+  }
   attr(rows, "seed") <- job$seed
   rows
 }

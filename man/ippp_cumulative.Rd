@@ -59,6 +59,9 @@ Other constructors:
 \code{\link{ippp_atoms}()},
 \code{\link{ippp_constant}()},
 \code{\link{ippp_function}()},
-\code{\link{ippp_linear}()}
+\code{\link{ippp_grid}()},
+\code{\link{ippp_linear}()},
+\code{\link{ippp_measure}()},
+\code{\link{ippp_spatial}()}
 }
 \concept{constructors}

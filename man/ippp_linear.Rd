@@ -63,6 +63,9 @@ Other constructors:
 \code{\link{ippp_atoms}()},
 \code{\link{ippp_constant}()},
 \code{\link{ippp_cumulative}()},
-\code{\link{ippp_function}()}
+\code{\link{ippp_function}()},
+\code{\link{ippp_grid}()},
+\code{\link{ippp_measure}()},
+\code{\link{ippp_spatial}()}
 }
 \concept{constructors}

@@ -19,6 +19,7 @@ pub mod rate;
 pub mod runner;
 pub mod sample;
 pub mod simd;
+pub mod space;
 pub mod special;
 pub mod stream;
 pub mod table;

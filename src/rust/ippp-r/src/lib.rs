@@ -13,8 +13,10 @@ mod object;
 #[allow(unsafe_code)]
 mod r;
 mod seal;
+mod space;
 
 extendr_api::extendr_module! {
     mod ippp;
     use calls;
+    use space;
 }

@@ -34,6 +34,11 @@ impl Alias {
         Self(cells)
     }
 
+    /// For each index, the chance that it keeps a draw, and the index that gets the rest.
+    pub fn entries(&self) -> impl Iterator<Item = (f64, u32)> {
+        self.0.iter().map(|cell| (cell.threshold as f64 / 2f64.powi(64), cell.alias))
+    }
+
     /// The index that 64 random bits pick.
     #[inline(always)]
     pub fn pick(&self, bits: u64) -> u32 {

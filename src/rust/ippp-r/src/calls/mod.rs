@@ -8,8 +8,8 @@ mod events;
 mod functions;
 mod knots;
 mod observed;
-mod questions;
-mod realisations;
+pub mod questions;
+pub mod realisations;
 
 extendr_api::extendr_module! {
     mod calls;

@@ -122,10 +122,18 @@ fn core_rippp(process: Robj, request: Robj) -> Robj {
 }
 
 /// A host that shows progress, once a job has proved long.
-struct Watched<'r> {
+pub struct Watched<'r> {
     r: &'r Session,
     show: Option<Value<'r>>,
     due: Cell<Instant>,
+}
+
+impl<'r> Watched<'r> {
+    /// Reports to the R function `progress`, unless that is `NULL`.
+    pub fn new(progress: Arg<'r>) -> Self {
+        let due = Cell::new(Instant::now() + Duration::from_secs(1));
+        Self { r: progress.r, show: progress.value.given(), due }
+    }
 }
 
 impl Host for Watched<'_> {
@@ -189,8 +197,7 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
         arguments!(r: object, request, job, progress);
         let (line, job) = (Line::read(object)?, Record(job.value));
         let (request, selection) = (read_request(&line, request)?, read_selection(job)?);
-        let due = Cell::new(Instant::now() + Duration::from_secs(1));
-        let host = Watched { r, show: progress.value.given(), due };
+        let host = Watched::new(progress);
         let long =
             selection.range.end - selection.range.start >= ESTIMATED_FROM.max(2 * selection.cohort);
         let simulation = Simulation {

@@ -1,0 +1,182 @@
+#' A Poisson process on any space
+#'
+#' The process with a finite intensity measure \eqn{\mu} on any set, such as a
+#' sphere or a set of labels.
+#'
+#' The count is Poisson with the mean `mass`, \eqn{\mu} of the whole space. Given
+#' the count, the locations are independent with the law \eqn{\mu} / `mass`,
+#' which `sampler` draws from.
+#'
+#' `sampler` uses R's generator as usual. The package seeds that for each call,
+#' from your seed and with R's default kinds, and then puts it back. So
+#' [simulate()][simulate.ippp] and [simulate_chunks()] agree here too.
+#'
+#' @section Limits:
+#' The locations in one call of `sampler` must be independent, as one call may
+#' serve many realisations and some may go unused. The constructor calls it once,
+#' to learn the form of its result. With no coordinates and no rate, `from`, `to`,
+#' [event_rate()] and [plot()] are errors. Two such processes can be added if
+#' their samplers give the same form.
+#'
+#' @param mass The expected number of points.
+#' @param sampler A function of `n` that gives `n` independent locations: a
+#'   vector or list of that length, or a matrix or data frame of `n` rows.
+#' @return A process. [rippp()] gives its points in the form that `sampler` does.
+#'   `simulate()` gives `sim` and the sampler's columns. Unnamed ones are called
+#'   `x`, `y` and `z`, or `x1`, `x2`, ... if there are more than three.
+#' @family constructors
+#' @examples
+#' sphere <- ippp_measure(4 * pi, function(n) {
+#'   normal <- matrix(rnorm(3 * n), n)
+#'   normal / sqrt(rowSums(normal^2))
+#' })
+#' rippp(sphere, at_most = 5)
+#'
+#' faults <- ippp_measure(2, function(n) sample(c("pump", "valve"), n, TRUE, c(0.3, 0.7)))
+#' simulate(faults, nsim = 3, seed = 1)
+#' @export
+ippp_measure <- function(mass, sampler) {
+  if (missing(mass)) abort("`mass` is needed: the expected number of points.")
+  if (missing(sampler)) abort("`sampler` is needed: a function of `n` that gives `n` locations.")
+  term <- list(
+    kind = "measure", weight = 1, mass = check_number(mass, "mass", "amount"),
+    sampler = check_function(sampler, "sampler")
+  )
+  if (!is.primitive(sampler) && length(formals(sampler)) == 0) {
+    abort("`sampler` must take an argument: the number of locations.")
+  }
+  term$prototype <- take_locations(keeping_seed(sample_locations(term, 2)), 0)
+  if ("sim" %in% colnames(term$prototype)) {
+    abort("`sampler` must not give a column named `sim`: `simulate()` adds that.")
+  }
+  new_space(list(term), 0)
+}
+
+measure_masses <- function(process) {
+  vapply(process$terms, function(term) term$weight * term$mass, 0)
+}
+
+# The form of some locations. Those of one form can be bound together.
+describe_locations <- function(x) {
+  kind <- function(x) {
+    if (is.object(x)) class(x)[[1]] else if (is.numeric(x)) "numeric" else typeof(x)
+  }
+  if (is.data.frame(x)) {
+    paste0("a data frame of ", toString(paste0(names(x), " (", vapply(x, kind, ""), ")")))
+  } else if (is.matrix(x)) {
+    columns <- if (is.null(colnames(x))) paste(ncol(x), "columns") else toString(colnames(x))
+    paste("a", kind(x), "matrix of", columns)
+  } else {
+    paste("a", kind(x), "vector")
+  }
+}
+
+take_locations <- function(x, which) {
+  if (length(dim(x)) == 2) x[which, , drop = FALSE] else x[which]
+}
+
+bind_locations <- function(parts) {
+  if (length(parts) == 1) {
+    return(parts[[1]])
+  }
+  do.call(if (length(dim(parts[[1]])) == 2) rbind else c, unname(parts))
+}
+
+sample_locations <- function(term, n) {
+  if (n == 0) {
+    return(term$prototype)
+  }
+  # Many samplers drop a matrix of one row to a vector.
+  if (n == 1) {
+    return(take_locations(sample_locations(term, 2), 1))
+  }
+  sampler <- term$sampler
+  locations <- sampler(n)
+  shaped <- (is.atomic(locations) || is.list(locations)) && length(dim(locations)) <= 2
+  if (is.null(locations) || !shaped) {
+    found <- class(locations)[[1]]
+    abort("`sampler` must give a vector, a matrix or a data frame, but gave class ", found, ".")
+  }
+  if (NROW(locations) != n) {
+    abort(
+      "`sampler` must give `n` locations, but gave ", big_number(NROW(locations)),
+      " for n = ", big_number(n), "."
+    )
+  }
+  forms <- vapply(list(term$prototype, locations), describe_locations, "")
+  if (!is.null(term$prototype) && forms[[1]] != forms[[2]]) {
+    abort("`sampler` gave ", forms[[1]], " when the process was built, but now ", forms[[2]], ".")
+  }
+  locations
+}
+
+# `n` independent locations of a sum of terms.
+mix_locations <- function(process, n) {
+  terms <- process$terms
+  if (length(terms) == 1 || n == 0) {
+    return(sample_locations(terms[[1]], n))
+  }
+  sources <- sample.int(length(terms), n, replace = TRUE, prob = measure_masses(process))
+  parts <- Map(sample_locations, terms, tabulate(sources, length(terms)))
+  mixed <- take_locations(bind_locations(parts), order(order(sources)))
+  if (is.data.frame(mixed)) row.names(mixed) <- NULL
+  mixed
+}
+
+# Where the blocks that cover `start` to `end` begin, and where the last ends. A
+# block of replicates shares a call of the sampler, so blocks must not depend on
+# the job. They double from 1, so that a short job draws little that it does not use.
+measure_blocks <- function(start, end, typical) {
+  doublings <- max(0, floor(log2(2^14 / max(1, typical))))
+  size <- 2^doublings
+  edges <- unique(sort(c(2^(0:doublings), size * (floor(start / size):ceiling(end / size)))))
+  edges[edges >= max(edges[edges <= start]) & edges <= min(edges[edges >= end])]
+}
+
+# The `locations` of a job, and the `sims` that have any with their `counts`.
+draw_measure <- function(process, request, job) {
+  request$mass <- sum(measure_masses(process))
+  prototype <- process$terms[[1]]$prototype
+  checked(core_measure_room(request, job$count, NCOL(prototype)))
+  if (job$count == 0) {
+    return(list(locations = prototype, sims = integer(), counts = numeric()))
+  }
+  end <- job$start + job$count
+  typical <- min(max(request$mass, request$limits[[1]]), request$limits[[2]])
+  edges <- measure_blocks(job$start, end, typical)
+  global <- globalenv()
+  draw_block <- function(start, count) {
+    block <- checked(core_measure_block(request, job$key, start, count))
+    # The Mersenne Twister with R's default kinds, at the end of its state.
+    global$.Random.seed <- c(10403L, 624L, block$state)
+    locations <- mix_locations(process, sum(block$counts))
+    sims <- start + seq_len(count)
+    wanted <- sims > job$start & sims <= end
+    if (!all(wanted)) locations <- take_locations(locations, rep(wanted, block$counts))
+    used <- wanted & block$counts > 0
+    list(locations = locations, sims = as.integer(sims[used]), counts = block$counts[used])
+  }
+  blocks <- keeping_seed(Map(draw_block, utils::head(edges, -1), diff(edges)))
+  gather <- function(name) lapply(blocks, `[[`, name)
+  list(
+    locations = bind_locations(gather("locations")),
+    sims = unlist(gather("sims")), counts = unlist(gather("counts"))
+  )
+}
+
+measure_frame <- function(drawn) {
+  locations <- drawn$locations
+  columns <- if (is.data.frame(locations)) {
+    as.list(locations)
+  } else if (is.matrix(locations)) {
+    lapply(seq_len(ncol(locations)), function(i) unname(locations[, i]))
+  } else {
+    list(unname(locations))
+  }
+  given <- colnames(locations)
+  names(columns) <- coordinate_names(length(columns))
+  names(columns)[nzchar(given)] <- given[nzchar(given)]
+  sim <- rep(drawn$sims, drawn$counts)
+  rows <- .set_row_names(length(sim))
+  structure(c(list(sim = sim), columns), class = "data.frame", row.names = rows)
+}

@@ -1,0 +1,152 @@
+# Printing and plotting processes in space.
+
+#' @export
+format.ippp_space <- function(x, ...) {
+  check_process(x, "x")
+  box <- if (!is_measure(x)) space_box(x)
+  ends <- function(corner) vapply(corner, format, "", digits = 7)
+  c(
+    paste0("<Poisson process ", describe_space(x), ">"),
+    labelled(if (is.null(box)) "Measure" else "Rate", describe_terms(x$terms, describe_space_term)),
+    if (!is.null(box)) {
+      labelled("Box", paste0("[", ends(box$lower), ", ", ends(box$upper), "]", collapse = " x "))
+    },
+    labelled("Expected count", describe_space_count(x))
+  )
+}
+
+describe_point <- function(point) {
+  paste0("(", toString(vapply(point, format, "", digits = 7)), ")")
+}
+
+describe_space_term <- function(term) {
+  kind <- switch(term$kind,
+    measure = paste0(
+      "mass ", describe_values(term$mass), ", sampled as ", describe_locations(term$prototype)
+    ),
+    grid = paste("a grid of", paste(vapply(term$shape, big_number, ""), collapse = " x "), "cells"),
+    spatial = if (is.null(term$bound)) {
+      paste("a function, under an envelope of", big_number(length(term$envelope$heights)), "cells")
+    } else {
+      paste("a function, under the bound", describe_values(term$bound))
+    }
+  )
+  region <- if (!is.null(c(term$predicate, term$outline))) ", inside a region"
+  paste0(kind, region, describe_weight(term$weight))
+}
+
+# Printing should be quick, so the integral is a rough one.
+describe_space_count <- function(process) {
+  describe <- function() {
+    found <- integrate_space(check_space(process), read_window(process, NULL, NULL), 1e-2)
+    exact <- !needs_cubature(process)
+    paste0(if (!exact) "about ", describe_values(signif(found[[1]], if (exact) 7 else 3), 7))
+  }
+  # A function may have changed.
+  tryCatch(describe(), error = function(error) "not known; see expected_count()")
+}
+
+#' Draw a process in space
+#'
+#' Draws a rate in the plane as an image with a colour key, and events as points
+#' on top. What is outside the region stays blank. In one dimension it draws the
+#' rate as a curve, with events as a rug.
+#'
+#' @section Limits:
+#' The rate is taken at 400 points along each side, so narrower features may not
+#' show. More than two dimensions, and [ippp_measure()], cannot be drawn.
+#'
+#' @param x A process from [ippp_spatial()] or [ippp_grid()].
+#' @param from,to The corners of the box to draw; by default the process's own.
+#' @param events Events to mark: what [rippp()] or [simulate()][simulate.ippp]
+#'   gave, or a spatstat `ppp`.
+#' @param ... Graphical parameters for [image()], such as `col`, `zlim` or `main`.
+#'   `pch` and `cex` go to the points.
+#' @return `x`, invisibly.
+#' @examples
+#' p <- ippp_spatial(
+#'   function(x, y) 60 * (1 + sin(4 * x) * y), c(-1, -1), c(1, 1),
+#'   inside = function(x, y) x^2 + y^2 <= 1
+#' )
+#' plot(p, events = rippp(p))
+#' @export
+plot.ippp_space <- function(x, from, to, events = NULL, ...) {
+  refuse_measure(check_space(x, "x"), "draw", "x")
+  if (x$dimension > 2) abort("`x` has ", x$dimension, " dimensions, but a plot shows 1 or 2.")
+  window <- read_window(x, if (!missing(from)) from, if (!missing(to)) to)
+  box <- Map(function(given, own) ifelse(is.finite(c(given)), c(given), own), window, space_box(x))
+  if (any(box$lower >= box$upper)) abort("`from` must be below `to`.")
+  if (!is.null(events)) events <- read_points(events, "events", x$dimension, "any")
+  edges <- Map(seq, box$lower, box$upper, length.out = 401)
+  centres <- unname(as.list(expand.grid(lapply(edges, function(edge) edge[-1] - diff(edge) / 2))))
+  rates <- checked(core_space_rate(x, centres, NA_real_))
+  span <- c(0, if (any(rates > 0, na.rm = TRUE)) min(max(rates, na.rm = TRUE), 1e308) else 1)
+  if (x$dimension == 2) {
+    draw_image(edges, rates, span, events, list(...))
+  } else {
+    curve <- list(
+      x = centres[[1]], y = rates, type = "l", col = "#1b5e9b", lwd = 2, ylim = span,
+      xlab = "x", ylab = "Rate"
+    )
+    do.call(graphics::plot, utils::modifyList(curve, list(...)), quote = TRUE)
+    if (length(events[[1]]) > 0) graphics::rug(events[[1]], quiet = TRUE)
+  }
+  invisible(x)
+}
+
+#' @export
+lines.ippp_space <- function(x, ...) {
+  abort("`x` must be a process on the line. Use `plot()` for one in space.")
+}
+
+draw_image <- function(edges, rates, span, events, given) {
+  widths <- vapply(edges, function(edge) diff(range(edge)), 0)
+  # Sides so unlike are not in one unit, as with space and time.
+  same_unit <- max(widths) <= 5 * min(widths)
+  raster <- grDevices::dev.capabilities("rasterImage")$rasterImage
+  image <- list(
+    x = edges[[1]], y = edges[[2]], z = matrix(rates, length(edges[[1]]) - 1), zlim = span,
+    col = grDevices::hcl.colors(80, "YlOrRd", rev = TRUE)[4:67], xlab = "x", ylab = "y",
+    xlim = range(edges[[1]]) + c(0, 0.2 * widths[[1]]), asp = if (same_unit) 1 else NA,
+    useRaster = identical(raster, "yes"), axes = FALSE
+  )
+  for_points <- names(given) %in% c("pch", "cex")
+  image <- utils::modifyList(image, given[!for_points])
+  do.call(graphics::image, image, quote = TRUE)
+  sides <- lapply(edges, range)
+  graphics::rect(sides[[1]][[1]], sides[[2]][[1]], sides[[1]][[2]], sides[[2]][[2]])
+  for (side in if (is.null(given$axes)) 1:2) {
+    graphics::axis(side, ticks_within(sides[[side]]), pos = sides[[3 - side]][[1]])
+  }
+  draw_colour_key(sides[[1]][[2]] + c(0.03, 0.07) * widths[[1]], sides[[2]], image)
+  if (!is.null(events)) draw_dots(events, sides, given[for_points])
+}
+
+draw_dots <- function(events, sides, given) {
+  within <- Map(function(x, ends) x >= ends[[1]] & x <= ends[[2]], events, sides)
+  shown <- which(within[[1]] & within[[2]])
+  size <- if (length(shown) > 1000) 0.25 else 0.55
+  dots <- list(x = events[[1]][shown], y = events[[2]][shown], pch = 16, cex = size)
+  do.call(graphics::points, utils::modifyList(dots, given), quote = TRUE)
+}
+
+ticks_within <- function(ends) {
+  Filter(function(tick) abs(tick - mean(ends)) <= 0.5001 * diff(ends), pretty(ends))
+}
+
+# A strip of the image's colours from `x[1]` to `x[2]` and `y[1]` to `y[2]`, with its scale.
+draw_colour_key <- function(x, y, image) {
+  count <- length(image$col)
+  levels <- image$breaks
+  if (is.null(levels)) levels <- seq(image$zlim[[1]], image$zlim[[2]], length.out = count + 1)
+  height <- function(level) y[[1]] + diff(y) * (level - min(levels)) / diff(range(levels))
+  graphics::rect(
+    x[[1]], height(levels[-(count + 1)]), x[[2]], height(levels[-1]),
+    col = image$col, border = image$col
+  )
+  ticks <- ticks_within(range(levels))
+  graphics::text(
+    x[[2]], height(ticks), format(ticks, trim = TRUE),
+    pos = 4, offset = 0.3, cex = 0.8, xpd = TRUE
+  )
+}

@@ -1,0 +1,231 @@
+//! A piecewise-constant function that lies above the user's.
+//!
+//! No finite search proves that it does, and a draw of few points would seldom
+//! notice if it did not. So the search is thorough: an even survey, a climb in
+//! every cell, a margin, a floor, and then trials on fresh points until one passes.
+//! It is not random, and so the same function always gets the same envelope.
+
+use std::borrow::Cow;
+
+use rand::Rng;
+
+use super::geometry::{Bounds, Points, between, place};
+use super::region::Region;
+use super::term::Function;
+use super::tree::Tree;
+use super::{BATCH, picks, survey};
+use crate::runner::Host;
+use crate::stream::{Key, Stream, unit_from_bits};
+use crate::{Result, bail};
+
+/// The factor by which a height exceeds the greatest rate found.
+const MARGIN: f64 = 1.1;
+
+/// The least height, as a share of the mean. Where the rate looked like nothing
+/// a draw still throws points, and may find out otherwise.
+const FLOOR: f64 = 0.03;
+
+/// The factor by which the margin grows each time that an envelope has failed.
+const WARIER: f64 = 1.2;
+
+/// The share of the mass that may lie in features too narrow to resolve.
+const MOST_UNRESOLVED: f64 = 1e-4;
+
+/// The points in the first trial. Later ones have more.
+const FIRST_TRIAL: usize = 1 << 15;
+
+/// How many trials are made at most.
+const MOST_TRIALS: u32 = 6;
+
+/// How many times, between trials, findings are passed on to neighbours.
+const MOST_ROUNDS: usize = 32;
+
+/// Cells that tile a box, each with a height.
+#[derive(Clone, Debug)]
+pub struct Envelope<'a> {
+    /// For each cell, its lower corner and then its upper one.
+    pub corners: Cow<'a, [f64]>,
+    /// Their heights.
+    pub heights: Cow<'a, [f64]>,
+    /// For each cell, the point in or near it at which the rate was greatest.
+    pub peaks: Cow<'a, [f64]>,
+    /// The volume under it.
+    pub mass: f64,
+    /// The alias table of the cells' masses.
+    pub picks: Cow<'a, [f64]>,
+}
+
+impl Envelope<'_> {
+    /// The envelope of `function` on `bounds`. `hints` are the coordinates of
+    /// points worth a look, one point after another, and `failures` counts the
+    /// envelopes that the function has already broken through.
+    pub fn build(
+        host: &dyn Host,
+        function: &Function,
+        region: &Region,
+        bounds: &Bounds,
+        hints: &[f64],
+        failures: u32,
+    ) -> Result<Self> {
+        let dimension = bounds.dimension();
+        let rate = |points: &Points| {
+            let mut values = vec![0.0; points.count()];
+            function.values(region, &points.columns(), &mut values)?;
+            values.iter_mut().for_each(|value| *value = value.max(0.0));
+            Ok(values)
+        };
+        let stream = |purpose| Key([0, 0]).stream(failures.into(), purpose);
+        let mut tree = Tree::new(host, &rate, bounds, stream(0));
+        let mut known = region.landmarks(bounds);
+        for hint in hints.chunks(dimension).filter(|hint| bounds.holds(|axis| hint[axis])) {
+            known.push(|axis| hint[axis]);
+        }
+        tree.note(&known, &rate(&known)?);
+        let surveyed = survey::usual(dimension) << failures.min(3);
+        for start in (0..survey::LONGEST).step_by(BATCH) {
+            if start >= surveyed && tree.has_seen() {
+                break;
+            }
+            let points = survey::points(bounds, start..start + BATCH);
+            tree.note(&points, &rate(&points)?);
+        }
+        tree.start()?;
+
+        let (mut fresh, mut trial) = (stream(1), 0);
+        loop {
+            adapt(&mut tree, dimension)?;
+            if function.bound.is_none() {
+                refuse_poles(&tree, bounds)?;
+            }
+            let envelope = Self::over(&tree, function, bounds, failures + trial)?;
+            if envelope.mass == 0.0 || function.bound.is_some() || trial == MOST_TRIALS {
+                return Ok(envelope);
+            }
+            let (points, heights) =
+                envelope.throw(&mut fresh, FIRST_TRIAL << (failures + trial).min(4));
+            let values = rate(&points)?;
+            // A value that the margin only just covers is a sign of others that it does not.
+            if values.iter().zip(heights).all(|(value, height)| *value <= 0.96 * height) {
+                return Ok(envelope);
+            }
+            tree.note(&points, &values);
+            trial += 1;
+        }
+    }
+
+    /// The envelope that the cells of `tree` give. Under a bound it is flat: only
+    /// then can nothing be missed.
+    fn over(tree: &Tree, function: &Function, bounds: &Bounds, failures: u32) -> Result<Self> {
+        let margin = (0..failures).fold(MARGIN, |margin, _| margin * WARIER);
+        let floor = (FLOOR * f64::from(1 << failures.min(5))) * tree.mean_top();
+        let (mut corners, mut heights, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
+        for cell in tree.leaves() {
+            corners.extend(cell.bounds.lower.iter().chain(&cell.bounds.upper));
+            peaks.extend(&cell.peak);
+            heights.push(match function.bound {
+                Some(_) => function.ceiling(),
+                None => (margin * cell.top).max(floor),
+            });
+        }
+        let envelope = Self::from_cells(bounds.dimension(), corners, heights, peaks);
+        if !envelope.mass.is_finite() {
+            let name = if function.bound.is_some() { "bound" } else { "f" };
+            bail!(
+                "`{name}` times the volume of the box must be well below 1.8e308, the largest number."
+            );
+        }
+        Ok(envelope)
+    }
+
+    fn from_cells(dimension: usize, corners: Vec<f64>, heights: Vec<f64>, peaks: Vec<f64>) -> Self {
+        let cell_mass = |(corners, height): (&[f64], &f64)| {
+            let (lower, upper) = corners.split_at(dimension);
+            height * lower.iter().zip(upper).map(|(low, high)| high - low).product::<f64>()
+        };
+        let (mass, picks) =
+            picks::table(corners.chunks(2 * dimension).zip(&heights).map(cell_mass).collect());
+        let (corners, heights, peaks) = (corners.into(), heights.into(), peaks.into());
+        Self { corners, heights, peaks, mass, picks: picks.into() }
+    }
+
+    fn dimension(&self) -> usize {
+        self.peaks.len() / self.heights.len()
+    }
+
+    /// Each cell's part of `window`, with its height and peak.
+    pub(super) fn cells(&self, window: &Bounds) -> impl Iterator<Item = (Bounds, f64, &[f64])> {
+        let dimension = self.dimension();
+        self.corners.chunks(2 * dimension).enumerate().filter_map(move |(i, corners)| {
+            let part = Bounds::new(&corners[..dimension], &corners[dimension..]).meet(window)?;
+            Some((part, self.heights[i], &self.peaks[i * dimension..][..dimension]))
+        })
+    }
+
+    /// Its part over a window within its box.
+    pub(super) fn clip(&self, window: &Bounds) -> Self {
+        let (mut corners, mut heights, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
+        for (part, height, peak) in self.cells(window) {
+            corners.extend(part.lower.iter().chain(&part.upper));
+            heights.push(height);
+            peaks.extend(peak);
+        }
+        Self::from_cells(window.dimension(), corners, heights, peaks)
+    }
+
+    /// Puts a point in each of `cells`. Each axis has its random words, and room for its coordinates.
+    #[inline(always)]
+    pub(super) fn place<'b>(
+        &self,
+        cells: &[u32],
+        axes: impl Iterator<Item = (&'b [u64], &'b mut [f64])>,
+    ) {
+        let (dimension, corners) = (self.dimension(), &*self.corners);
+        for (axis, (words, out)) in axes.enumerate() {
+            for ((x, &word), &cell) in out.iter_mut().zip(words).zip(cells) {
+                let low = 2 * dimension * cell as usize + axis;
+                *x = between(corners[low], corners[low + dimension], unit_from_bits(word));
+            }
+        }
+    }
+
+    /// Random points under it, and its heights at them.
+    pub(super) fn throw(&self, stream: &mut Stream, count: usize) -> (Points, Vec<f64>) {
+        let cells: Vec<_> =
+            (0..count).map(|_| picks::pick(&self.picks, stream.next_u64())).collect();
+        let words: Vec<_> = (0..count * self.dimension()).map(|_| stream.next_u64()).collect();
+        let mut points = Points(vec![vec![0.0; count]; self.dimension()]);
+        self.place(&cells, words.chunks(count).zip(points.0.iter_mut().map(Vec::as_mut_slice)));
+        (points, cells.iter().map(|&cell| self.heights[cell as usize]).collect())
+    }
+}
+
+/// Fails if much of the mass is in features too narrow to resolve. Any envelope would clip those.
+fn refuse_poles(tree: &Tree, bounds: &Bounds) -> Result<()> {
+    let unresolved: f64 = tree.leaves().map(|cell| cell.unresolved(bounds)).sum();
+    match tree.leaves().max_by(|a, b| a.top.total_cmp(&b.top)) {
+        Some(cell) if unresolved > MOST_UNRESOLVED * tree.mean_top() => bail!(
+            "`f` must be bounded, but has a pole at {}, or a peak narrower than 1e-8 of the box. Leave that place out, or cap `f` with `pmin()`.",
+            place(&cell.peak.chunks(1).collect::<Vec<_>>(), 0)
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// Refines the cells and passes findings on to their neighbours, until both are at rest.
+fn adapt(tree: &mut Tree, dimension: usize) -> Result<()> {
+    // A given waste takes exponentially more cells in more dimensions.
+    let (waste, usual) = (0.075 * (dimension * dimension) as f64, 2048 * dimension.min(4));
+    let mut most = usual;
+    for _ in 0..MOST_ROUNDS {
+        tree.refine(waste, most)?;
+        let before = tree.mean_top();
+        if !tree.settle()? {
+            break;
+        }
+        // A late discovery needs cells of its own.
+        if tree.mean_top() > 1.25 * before {
+            most = (tree.leaves().count() + usual / 2).clamp(most, 4 * usual);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! Boxes, and lists of points.
+
+use crate::Shown;
+
+/// A closed box with sides along the axes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bounds {
+    /// The least value of each coordinate.
+    pub lower: Vec<f64>,
+    /// The greatest.
+    pub upper: Vec<f64>,
+}
+
+impl Bounds {
+    /// The box between two corners.
+    pub fn new(lower: &[f64], upper: &[f64]) -> Self {
+        Self { lower: lower.to_vec(), upper: upper.to_vec() }
+    }
+
+    /// The number of coordinates.
+    pub fn dimension(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// Its length along an axis.
+    #[inline]
+    pub fn width(&self, axis: usize) -> f64 {
+        self.upper[axis] - self.lower[axis]
+    }
+
+    /// The product of its widths.
+    pub fn volume(&self) -> f64 {
+        (0..self.dimension()).map(|axis| self.width(axis)).product()
+    }
+
+    /// The coordinate that lies a `share` of the way along an axis.
+    #[inline]
+    pub fn along(&self, axis: usize, share: f64) -> f64 {
+        between(self.lower[axis], self.upper[axis], share)
+    }
+
+    /// Whether it holds the point that has these coordinates.
+    #[inline]
+    pub fn holds(&self, coordinate: impl Fn(usize) -> f64) -> bool {
+        (0..self.dimension()).all(|axis| {
+            let x = coordinate(axis);
+            self.lower[axis] <= x && x <= self.upper[axis]
+        })
+    }
+
+    /// What it shares with `other`, unless that has no volume.
+    pub fn meet(&self, other: &Self) -> Option<Self> {
+        let lower: Vec<_> = self.lower.iter().zip(&other.lower).map(|(a, b)| a.max(*b)).collect();
+        let upper: Vec<_> = self.upper.iter().zip(&other.upper).map(|(a, b)| a.min(*b)).collect();
+        lower
+            .iter()
+            .zip(&upper)
+            .all(|(lower, upper)| lower < upper)
+            .then_some(Self { lower, upper })
+    }
+
+    /// Its two halves along an axis.
+    pub fn halves(&self, axis: usize) -> [Self; 2] {
+        let (mut low, mut high, middle) = (self.clone(), self.clone(), self.along(axis, 0.5));
+        (low.upper[axis], high.lower[axis]) = (middle, middle);
+        [low, high]
+    }
+}
+
+/// The number a `share` of the way from `low` up to `high`, which rounding never takes beyond.
+#[inline(always)]
+pub fn between(low: f64, high: f64, share: f64) -> f64 {
+    let x = low + share * (high - low);
+    if x < high { x } else { high }
+}
+
+/// Points, held as a vector for each coordinate.
+#[derive(Clone, Debug)]
+pub struct Points(pub Vec<Vec<f64>>);
+
+impl Points {
+    /// No points yet.
+    pub fn new(dimension: usize) -> Self {
+        Self(vec![Vec::new(); dimension])
+    }
+
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        self.0[0].len()
+    }
+
+    /// Adds the point that has these coordinates.
+    #[inline]
+    pub fn push(&mut self, mut coordinate: impl FnMut(usize) -> f64) {
+        self.0.iter_mut().enumerate().for_each(|(axis, column)| column.push(coordinate(axis)));
+    }
+
+    /// The coordinates of point `i`.
+    pub fn get(&self, i: usize) -> Vec<f64> {
+        self.0.iter().map(|column| column[i]).collect()
+    }
+
+    /// The coordinates, as a callback takes them.
+    pub fn columns(&self) -> Vec<&[f64]> {
+        self.0.iter().map(Vec::as_slice).collect()
+    }
+
+    /// The points of `columns` that are numbered in `chosen`.
+    pub fn gather(columns: &[&[f64]], chosen: &[usize]) -> Self {
+        Self(columns.iter().map(|column| chosen.iter().map(|&i| column[i]).collect()).collect())
+    }
+}
+
+/// Point `i`, for a message.
+pub fn place(columns: &[&[f64]], i: usize) -> String {
+    let coordinates: Vec<_> = columns.iter().map(|column| Shown(column[i]).to_string()).collect();
+    format!("({})", coordinates.join(", "))
+}

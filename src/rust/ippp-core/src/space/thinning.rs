@@ -1,0 +1,223 @@
+//! Deciding which proposals are kept, for many replicates in each call of the rate.
+//!
+//! A replicate's outcome depends only on its own proposals, up to the last that
+//! it needs. How they were cut into batches leaves no trace.
+
+use super::BATCH;
+use super::cursor::{Cursor, Dice, RUN};
+use super::geometry::Points;
+use super::ledger::write_number;
+use super::proposals::Proposals;
+use crate::runner::Host;
+use crate::stream::{Key, unit_from_bits};
+use crate::{Result, bail};
+
+/// After this many proposals their yield is known well enough to give up on.
+const PATIENCE: u64 = 1 << 22;
+
+/// The most breaches that a replicate reports.
+const MOST_BREACHES: usize = 4096;
+
+/// The most proposals that are made for a job of so many points.
+pub fn most_proposals(points: f64) -> f64 {
+    1e9 + 1e3 * points
+}
+
+/// When a replicate is complete.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// After this many proposals.
+    Thrown(u64),
+    /// After this many have been kept.
+    Kept(u64),
+}
+
+/// One attempt at one replicate.
+pub struct Trial {
+    pub cursor: Cursor,
+    goal: Goal,
+    pub kept: u64,
+    /// For each point kept, how many were turned down just before it.
+    pub gaps: Vec<u8>,
+    gap: u64,
+    /// The source and place of proposals at which the rate was above the envelope.
+    pub breaches: Vec<(u32, Vec<f64>)>,
+}
+
+impl Trial {
+    pub fn new(cursor: Cursor, goal: Goal) -> Self {
+        Self { cursor, goal, kept: 0, gaps: Vec::new(), gap: 0, breaches: Vec::new() }
+    }
+
+    /// How many more proposals it should get, if a point takes about `cost` of them.
+    fn wants(&self, cost: f64) -> u64 {
+        match self.goal {
+            Goal::Thrown(count) => count - self.cursor.position,
+            Goal::Kept(count) => (1.1 * cost * (count - self.kept) as f64).ceil() as u64,
+        }
+    }
+
+    /// Goes through its proposals in `batch`, and says how many it used.
+    fn settle(&mut self, batch: &Batch, own: std::ops::Range<usize>) -> u64 {
+        let enough = if let Goal::Kept(count) = self.goal { count } else { u64::MAX };
+        let mut kept = [0; RUN];
+        for start in own.clone().step_by(RUN) {
+            let mut run = start..own.end.min(start + RUN);
+            // Whether a proposal is kept cannot be predicted, so no branch depends on it.
+            let mut count = 0;
+            for i in run.clone() {
+                kept[count % RUN] = i;
+                count += usize::from(batch.levels[i] < batch.values[i]);
+            }
+            if count as u64 >= enough - self.kept {
+                count = (enough - self.kept) as usize;
+                run.end = kept[count - 1] + 1;
+            }
+            let mut next = start;
+            for &i in &kept[..count] {
+                write_number(&mut self.gaps, std::mem::take(&mut self.gap) + (i - next) as u64);
+                next = i + 1;
+            }
+            self.gap += (run.end - next) as u64;
+            self.kept += count as u64;
+            let breaches = run.clone().filter(|&i| batch.values[i] > batch.heights[i]);
+            let room = MOST_BREACHES - self.breaches.len();
+            self.breaches
+                .extend(breaches.take(room).map(|i| (batch.sources[i], batch.points.get(i))));
+            if self.kept == enough {
+                return (run.end - own.start) as u64;
+            }
+        }
+        own.len() as u64
+    }
+}
+
+/// The proposals of one call of the rate.
+struct Batch {
+    /// Those that have their words, but no place yet.
+    dice: Dice,
+    placed: usize,
+    points: Points,
+    sources: Vec<u32>,
+    heights: Vec<f64>,
+    /// A point is kept if its value is above this.
+    levels: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Batch {
+    fn new(proposals: &Proposals) -> Self {
+        let (dice, points) = (Dice::new(proposals.words()), Points::new(proposals.dimension));
+        let (sources, heights, levels, values) = Default::default();
+        Self { dice, placed: 0, points, sources, heights, levels, values }
+    }
+
+    /// Adds the next `count` proposals of `cursor`.
+    fn throw(&mut self, proposals: &Proposals, cursor: &mut Cursor, mut count: usize) {
+        while count > 0 {
+            let part = count.min(self.dice.room());
+            cursor.roll(part, &mut self.dice);
+            count -= part;
+            if self.dice.room() == 0 {
+                self.place(proposals);
+            }
+        }
+    }
+
+    fn place(&mut self, proposals: &Proposals) {
+        let own = self.placed..self.placed + self.dice.count;
+        if self.sources.len() < own.end {
+            self.sources.resize(own.end, 0);
+            let others = [&mut self.heights, &mut self.levels, &mut self.values];
+            self.points.0.iter_mut().chain(others).for_each(|column| column.resize(own.end, 0.0));
+        }
+        let mut columns: Vec<_> = self.points.0.iter_mut().map(Vec::as_mut_slice).collect();
+        let (sources, heights) = (&mut self.sources[own.clone()], &mut self.heights[own.clone()]);
+        proposals.place(&self.dice, &mut columns, own.start, |i, source, height| {
+            (sources[i], heights[i]) = (source, height);
+        });
+        let deciding = self.dice.rows[proposals.words() - 1].iter().zip(heights);
+        for (level, (&word, height)) in self.levels[own.clone()].iter_mut().zip(deciding) {
+            *level = unit_from_bits(word) * *height;
+        }
+        (self.placed, self.dice.count) = (own.end, 0);
+    }
+
+    /// Finds the values of what has been thrown. The next throw starts a new batch.
+    fn judge(&mut self, proposals: &Proposals) -> Result<()> {
+        self.place(proposals);
+        let count = std::mem::take(&mut self.placed);
+        let points: Vec<_> = self.points.0.iter().map(|column| &column[..count]).collect();
+        proposals.judge(&points, &self.sources[..count], &mut self.values[..count])
+    }
+}
+
+/// About which share of the proposals is kept.
+pub fn typical_yield(proposals: &Proposals) -> Result<f64> {
+    const COUNT: usize = BATCH;
+    let mut batch = Batch::new(proposals);
+    batch.throw(proposals, &mut Cursor::new(Key([0, 0]), 0, 0), COUNT);
+    batch.judge(proposals)?;
+    let kept = batch.levels.iter().zip(&batch.values).filter(|(level, value)| level < value);
+    Ok(kept.count() as f64 / COUNT as f64)
+}
+
+/// Thins the proposals of one job.
+pub struct Thinner {
+    batch: Batch,
+    thrown: u64,
+    kept: u64,
+    /// How many points the job must reach, and the argument that says so.
+    quota: Option<(f64, &'static str)>,
+}
+
+impl Thinner {
+    pub fn new(proposals: &Proposals, quota: Option<(f64, &'static str)>) -> Self {
+        Self { batch: Batch::new(proposals), thrown: 0, kept: 0, quota }
+    }
+
+    /// Fails if the quota is out of reach.
+    fn check_yield(&self) -> Result<()> {
+        let (Some((points, name)), thrown, kept) = (self.quota, self.thrown, self.kept) else {
+            return Ok(());
+        };
+        if thrown >= PATIENCE && points * thrown as f64 > most_proposals(points) * kept as f64 {
+            bail!(
+                "`{name}` cannot be met: of {thrown} points tried, {kept} were kept. The rate is zero nearly everywhere, or far below `bound`."
+            );
+        }
+        Ok(())
+    }
+
+    /// Takes every trial to its goal.
+    pub fn run(
+        &mut self,
+        host: &dyn Host,
+        proposals: &Proposals,
+        trials: &mut [Trial],
+    ) -> Result<()> {
+        loop {
+            let cost = (self.thrown + 2) as f64 / (self.kept + 1) as f64;
+            let (mut served, mut count) = (Vec::new(), 0);
+            for trial in trials.iter_mut() {
+                let own = count..count + trial.wants(cost).min((BATCH - count) as u64) as usize;
+                if !own.is_empty() {
+                    count = own.end;
+                    self.batch.throw(proposals, &mut trial.cursor, own.len());
+                    served.push((trial, own));
+                }
+            }
+            if count == 0 {
+                return Ok(());
+            }
+            host.poll()?;
+            self.batch.judge(proposals)?;
+            for (trial, own) in served {
+                let before = trial.kept;
+                self.thrown += trial.settle(&self.batch, own);
+                self.kept += trial.kept - before;
+            }
+            self.check_yield()?;
+        }
+    }
+}

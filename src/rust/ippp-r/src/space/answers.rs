@@ -1,0 +1,59 @@
+//! Rates, expected counts and random counts in space.
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::space::{self, Estimate};
+use ippp_core::{Result, bail};
+
+use super::read;
+use crate::args::{self, Arg, arguments};
+use crate::calls::questions::count_vector;
+use crate::object::{Record, damaged};
+use crate::r::entry;
+
+// `points` is a list of coordinates. Where no term is defined, the rate is `outside`.
+#[extendr]
+fn core_space_rate(process: Robj, points: Robj, outside: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, points, outside);
+        let column = |column| Arg::new(r, column, "x").numbers(args::ANY);
+        let points = points.value.elements().map(column).collect::<Result<Vec<_>>>()?;
+        let (terms, outside) = (read::terms(process, points.len())?, outside.number(args::ANY)?);
+        let count = points.first().ok_or_else(damaged)?.len();
+        r.doubles(count, "x", |out| space::rates(r, &terms, &points, outside, out))
+    })
+}
+
+// The mass between the `lower` and `upper` of `window`, and its error.
+#[extendr]
+fn core_space_mass(process: Robj, window: Robj, tolerance: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, window, tolerance);
+        let window = read::bounds(Record(window.value))?;
+        let terms = read::terms(process, window.dimension())?;
+        let Estimate { value, error } =
+            space::mass(r, &terms, &window, tolerance.number(args::POSITIVE)?)?;
+        r.copy(&[value, error])
+    })
+}
+
+#[extendr]
+fn core_space_rcount(n: Robj, means: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: n, means);
+        let (draws, means) = (n.draws()?, means.numbers(args::ANY)?);
+        if means.is_empty() && draws > 0.0 {
+            bail!("`from` and `to` must not be empty.");
+        }
+        if means.contains(&f64::INFINITY) {
+            return Err(space::endless());
+        }
+        count_vector(r, r.key(None)?, if means.is_empty() { &[0.0] } else { means }, 1, draws, "n")
+    })
+}
+
+extendr_module! {
+    mod answers;
+    fn core_space_rate;
+    fn core_space_mass;
+    fn core_space_rcount;
+}

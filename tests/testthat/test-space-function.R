@@ -1,0 +1,170 @@
+test_that("points follow a product of powers in 1, 2, 3 and 5 dimensions", {
+  set.seed(1)
+  for (dimension in c(1, 2, 3, 5)) {
+    powers <- c(1, 3, 2, 1, 2)[seq_len(dimension)]
+    f <- function(...) 3e4 * Reduce(`*`, Map(function(x, k) k * x^(k - 1), list(...), powers))
+    p <- on_cube(f, dimension)
+    expect_close(expected_count(p), 3e4, 1e-9)
+    points <- rippp(p)
+    # Each coordinate's distribution function makes the points even.
+    even <- t(t(points)^powers)
+    expect_gt(poisson_p_value(cell_counts(even, 3), rep(3e4 / 3^dimension, 3^dimension)), level)
+    expect_fits(points[, dimension], stats::pbeta, powers[[dimension]], 1)
+  }
+  expect_identical(colnames(points), paste0("x", 1:5))
+})
+
+test_that("the test of cell counts rejects a rate that is 3% off", {
+  set.seed(2)
+  means <- 2e5 * c(outer(diff((0:4 / 4)^2), rep(0.25, 4)))
+  p_value <- function(f) poisson_p_value(cell_counts(rippp(on_cube(f)), 4), means)
+  expect_gt(p_value(function(x, y) 4e5 * x), level)
+  expect_lt(p_value(function(x, y) 4e5 * x * (1 + 0.03 * sign(y - 0.5))), level)
+})
+
+test_that("a concentrated rate is right, and wastes few evaluations", {
+  set.seed(3)
+  for (dimension in 2:3) {
+    calls <- 0
+    peak <- bell(rep(0.37, dimension), 0.003, 2e4)
+    p <- on_cube(function(...) {
+      calls <<- calls + length(..1)
+      peak(...)
+    }, dimension)
+    expect_close(expected_count(p), 2e4, 1e-6)
+    calls <- 0
+    points <- rippp(p)
+    expect_lt(calls, 2.5 * nrow(points))
+    expect_gt(poisson_p_value(nrow(points), 2e4), level)
+    expect_fits(rowSums((points - 0.37)^2) / 0.003^2, stats::pchisq, dimension)
+  }
+})
+
+test_that("peaks as narrow as the help states show in draws of a few points", {
+  set.seed(4)
+  for (dimension in c(1, 2, 2, 2, 3, 6)) {
+    sd <- c(1e-5, 0.002, 0.01, NA, NA, 0.08)[[dimension]]
+    centre <- stats::runif(dimension, 0.35, 0.65)
+    peak <- bell(centre, sd)
+    p <- on_cube(function(...) 2 * ..1 + peak(...), dimension)
+    points <- as.matrix(expect_silent(simulate(p, 3000))[-1])
+    near <- colSums(abs(t(points) - centre) < 2 * sd) == dimension
+    inner <- diff(stats::pnorm(c(-2, 2)))^dimension + 2 * centre[[1]] * (4 * sd)^dimension
+    expect_gt(poisson_p_value(sum(near), 3000 * inner), level)
+  }
+})
+
+# A patch that holds half of the mass, and is too small for the search.
+hidden_patch <- function(x, y) 1 + (abs(x - 0.4) < 5e-4 & abs(y - 0.7) < 5e-4) * 1e6
+
+test_that("a rate above the envelope is drawn afresh, whatever came before", {
+  p <- 5e5 * on_cube(hidden_patch)
+  draw <- function() withr::with_seed(2, rippp(10 * p, c(0.3, 0.6), c(0.5, 0.8), size = 5e5))
+  expect_warning(points <- draw(), "above its envelope at \\(0.[34]", class = "ippp_warning")
+  within <- sum(hidden_patch(points[, 1], points[, 2]) > 1)
+  expect_gt(stats::binom.test(within, 5e5, 1 / 1.04)$p.value, level)
+  expect_identical(suppressWarnings(draw()), points)
+})
+
+test_that("under a bound no peak is missed, and a value above it is an error", {
+  set.seed(5)
+  patch <- function(x, y) pmin(hidden_patch(x, y), 1000)
+  points <- rippp(1e5 * on_cube(patch, bound = 1000), c(0.35, 0.65), c(0.45, 0.75))
+  counts <- tabulate(1 + (patch(points[, 1], points[, 2]) > 1))
+  expect_gt(poisson_p_value(counts, c(999.9, 100)), level)
+
+  expect_error(on_cube(function(x, y) x + y, bound = 1.9), "`bound` = 1.9, but is 1.9.* at \\(0.9")
+  low <- 1e7 * on_cube(hidden_patch, bound = 2)
+  expect_refused(rippp(low, c(0.39, 0.69), c(0.41, 0.71)), "`bound` = 2, but is 1000001 at (0.")
+})
+
+test_that("a rate of zero gives no points, and cannot meet a size", {
+  zero <- function(x, y) 0 * x
+  expect_identical(dim(rippp(on_cube(zero))), c(0L, 2L))
+  expect_identical(expected_count(on_cube(zero)), 0)
+  expect_refused(rippp(on_cube(zero), size = 1), "`size` = 1 cannot be met")
+  expect_refused(rippp(on_cube(zero, bound = 1), size = 1), "`size` cannot be met")
+  half <- on_cube(function(x, y) x > 0.5)
+  expect_refused(rippp(half, to = c(0.4, 1), at_least = 1), "`at_least` = 1 cannot be met")
+  expect_refused(rippp(0 * half, size = 1), "`size` = 1 cannot be met")
+})
+
+test_that("a size is met far out in a tail", {
+  set.seed(6)
+  points <- rippp(on_cube(function(x, y) exp(-500 * x)), from = c(0.9, 0), size = 5000)
+  expect_fits(points[, "x"] - 0.9, stats::pexp, 500)
+})
+
+test_that("a mild pole is drawn and integrated, and a strong one is refused", {
+  set.seed(7)
+  p <- on_cube(function(x, y) 1 / sqrt(1 - x))
+  expect_close(expected_count(p), 2, 1e-6)
+  expect_fits(rippp(p, size = 1e4)[, "x"], stats::pbeta, 1, 0.5)
+  cone <- on_cube(function(x, y) 1 / sqrt((x - 0.5)^2 + (y - 0.5)^2))
+  expect_close(expected_count(cone), 4 * asinh(1), 1e-6)
+  expect_refused(on_cube(function(x, y) 1 / x), "`f` must be bounded, but has a pole at (1e-12, ")
+  expect_refused(on_cube(function(x, y) ((x - 0.3)^2 + (y - 0.4)^2)^-2), "`f` must be")
+})
+
+test_that("integrals over boxes reach 1e-6, or warn with their error", {
+  p <- on_cube(bell(c(0.2, 0.5, 0.9), 0.15), 3)
+  from <- rbind(c(0.1, 0.3, 0.5), c(-Inf, 0, 0.95), c(0.9, 0.9, 0))
+  to <- c(1, Inf, 1)
+  side <- function(axis, centre) {
+    stats::pnorm(pmax(from[, axis], 0), centre, 0.15, lower.tail = FALSE) -
+      stats::pnorm(1, centre, 0.15, lower.tail = FALSE)
+  }
+  expect_close(expected_count(p, from, to), side(1, 0.2) * side(2, 0.5) * side(3, 0.9), 1e-6)
+  ball <- on_cube(function(...) squared_distance(list(...), rep(0.5, 3)) < 0.25, 3)
+  expect_warning(volume <- expected_count(ball), "estimated error of 0.00", class = "ippp_warning")
+  expect_close(volume, pi / 6, 1e-3)
+})
+
+test_that("functions that are not vectorised give the same points", {
+  draw <- function(f) withr::with_seed(1, rippp(on_cube(f)))
+  expect_identical(draw(function(x, y) 50 * max(x, y)), draw(function(x, y) 50 * pmax(x, y)))
+  expect_identical(draw(function(x, y) 30), draw(function(x, y) rep(30, length(x))))
+})
+
+test_that("a change in a function is noticed, even by a draw without points", {
+  height <- 0
+  edge <- 0.5
+  p <- on_cube(function(x, y) height * x, inside = function(x, y) y < edge)
+  height <- 100
+  expect_refused(rippp(p), "`f` no longer gives")
+  expect_refused(rcount(1, p), "`f` no longer gives")
+  expect_output(print(p), "not known")
+  height <- 0
+  edge <- 0.52
+  expect_refused(expected_count(p), "`inside` no longer gives")
+})
+
+test_that("conditions in the function reach the caller as they are", {
+  trouble <- function() NULL
+  p <- on_cube(function(x, y) {
+    if (length(x) > 1000) trouble()
+    1e4 * x
+  })
+  trouble <- function() stop(errorCondition("100%s", class = "mine"))
+  expect_error(rippp(p), "100%s", class = "mine")
+  trouble <- function() warning(warningCondition("odd", class = "mine"))
+  expect_s3_class(tryCatch(expected_count(p), warning = identity), "mine")
+})
+
+test_that("bad functions and boxes are refused", {
+  flat <- function(...) 1 + 0 * ..1
+  expect_refused(on_cube(function(x, y) x - 0.5), "`f` must be finite and not negative, but is -")
+  expect_refused(on_cube(function(x, y) ifelse(y > 0.999, NA, 1)), "but is NA at (")
+  expect_refused(on_cube(function(x, y) c(x, y)), "`f` must give one number for each point")
+  expect_refused(on_cube(function(x) x), "`f` must take 2 arguments")
+  expect_refused(on_cube(3), "`f` must be a function")
+  expect_refused(on_cube(flat, bound = -1), "`bound` must be")
+  expect_refused(ippp_spatial(flat, 0), "`upper` is needed")
+  expect_refused(ippp_spatial(flat, c(0, 0), 1), "`lower` has 2 coordinates, but `upper` has 1")
+  expect_refused(ippp_spatial(flat, c(0, 1), c(1, 1)), "1 is not below 1 (element 2)")
+  expect_refused(ippp_spatial(flat, 0, Inf), "`upper` must be finite")
+  expect_refused(ippp_spatial(flat, 1e15, 1e15 + 1), "too close")
+  expect_refused(ippp_spatial(flat, c(0, 0), c(1e100, 1e100)), "a volume from")
+  expect_close(expected_count(on_cube(flat, 10)), 1)
+  expect_refused(on_cube(flat, 11), "at most 10")
+})
