@@ -48,8 +48,5 @@ draw_points <- function(process, request, job = NULL, show_progress = NULL) {
       "give `bound`, or add the peak as a process on a small box of its own."
     )
   }
-  rows <- drawn$rows
-  # With no other reference to them, the rows take an attribute without a copy.
-  drawn["rows"] <- list(NULL)
-  rows
+  drawn$rows
 }

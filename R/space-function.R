@@ -92,7 +92,8 @@ ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   if (!is.null(bound)) bound <- check_number(bound, "bound", "amount")
   term <- c(list(kind = "spatial", weight = 1), box, read_region(inside, box))
   term$bound <- bound
-  term$closure <- new_closure(f, "f", space_probe(term))
+  probe <- space_probe(term)
+  term$closure <- new_closure(f, "f", probe)
   term$envelope <- checked(core_space_envelope(term))
   new_space(list(witness_cells(term)), length(box$lower))
 }

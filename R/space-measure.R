@@ -16,7 +16,8 @@
 #' serve many realisations and some may go unused. The constructor calls it once,
 #' to learn the form of its result. With no coordinates and no rate, `from`, `to`,
 #' [event_rate()] and [plot()] are errors. Two such processes can be added if
-#' their samplers give the same form.
+#' their samplers give the same form. `simulate()` binds the sampler's results
+#' together, which takes up to three times the memory of its own result.
 #'
 #' @param mass The expected number of points.
 #' @param sampler A function of `n` that gives `n` independent locations: a

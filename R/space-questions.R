@@ -126,8 +126,13 @@ space_rcount <- function(n, process, from, to) {
 }
 
 # The sum of the log rates at `points`, less the expected count in the window.
+# A column `sim` that tells replicates apart gives a value for each.
 space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
   refuse_measure(check_space(process), "give a likelihood")
+  numbered <- is.data.frame(points) && "sim" %in% names(points)
+  sim <- if (numbered) check_numbers(points[["sim"]], "times$sim", "rank")
+  replicates <- if (any(sim != sim[1])) max(sim) else 1
+  if (replicates > 1e8) abort("`times$sim` must be at most 1e8, not ", replicates, ".")
   points <- read_points(points, "times", process$dimension, "finite")
   window <- read_window(process, from, to)
   own <- space_box(process)
@@ -141,5 +146,11 @@ space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
       " does not (row ", i, ")."
     )
   }
-  sum(log(checked(core_space_rate(process, points, 0)))) - space_means(process, window)
+  logs <- log(checked(core_space_rate(process, points, 0)))
+  sums <- if (replicates == 1) {
+    sum(logs)
+  } else {
+    replace(numeric(replicates), sort(unique(sim)), rowsum(logs, sim))
+  }
+  sums - space_means(process, window)
 }

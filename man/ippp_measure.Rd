@@ -36,7 +36,8 @@ The locations in one call of \code{sampler} must be independent, as one call may
 serve many realisations and some may go unused. The constructor calls it once,
 to learn the form of its result. With no coordinates and no rate, \code{from}, \code{to},
 \code{\link[=event_rate]{event_rate()}} and \code{\link[=plot]{plot()}} are errors. Two such processes can be added if
-their samplers give the same form.
+their samplers give the same form. \code{simulate()} binds the sampler's results
+together, which takes up to three times the memory of its own result.
 }
 
 \examples{

@@ -56,11 +56,30 @@ predicate. The edge of a spatstat window costs no accuracy. \code{\link[=rcount]
 }
 \section{Limits}{
 
-RESOLUTION
+No finite search can prove that an envelope holds. Without \code{bound}, this one
+looks at 2^17 evenly spread points (2^19 above two dimensions), climbs to the
+highest value in every cell, and is then tried on fresh points. It finds a
+bell-shaped peak about as high as the rate around it if the standard deviation
+is at least this share of the box's sides:\tabular{lllllll}{
+   dimensions \tab 1 \tab 2 \tab 3 \tab 4 \tab 5 \tab 6 \cr
+   share \tab 0.00001 \tab 0.002 \tab 0.01 \tab 0.03 \tab 0.05 \tab 0.08 \cr
+}
 
-\code{f} must be finite and not negative. A draw that would throw more than a
-billion points and keep fewer than 1 in 1000 is refused. Coordinates are plain
-numbers, not dates. A result has at most 2^31 - 1 rows. Points have no order,
+
+On a level or zero background it finds peaks a quarter as wide. A patch with
+sharp edges, or a part of a predicate's region, needs a radius of about three
+times that share. \strong{A narrower peak can be missed without notice}, by draws
+and by integrals. For draws, give \code{bound}; for both, add the peak as a process
+on a small box of its own.
+
+The envelope fits less closely in more dimensions. Of the points thrown for a
+narrow bell, about 70\% are kept in two dimensions, 55\% in three, 5\% in six and
+0.3\% in eight.
+
+\code{f} must be finite and not negative. A pole is refused unless it is as mild as
+\code{1 / sqrt(x)}. A draw that would throw more than a billion points and keep
+fewer than 1 in 1000 is refused too. Coordinates are plain numbers, not dates.
+A result has at most 2^31 - 1 rows. Points have no order,
 so \code{\link[=rnext]{rnext()}}, \code{first} and the like are errors, and there are no cohorts.
 }
 

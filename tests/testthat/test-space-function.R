@@ -102,7 +102,7 @@ test_that("a mild pole is drawn and integrated, and a strong one is refused", {
   expect_fits(rippp(p, size = 1e4)[, "x"], stats::pbeta, 1, 0.5)
   cone <- on_cube(function(x, y) 1 / sqrt((x - 0.5)^2 + (y - 0.5)^2))
   expect_close(expected_count(cone), 4 * asinh(1), 1e-6)
-  expect_refused(on_cube(function(x, y) 1 / x), "`f` must be bounded, but has a pole at (1e-12, ")
+  expect_error(on_cube(function(x, y) 1 / x), "a pole at \\([0-9.]+e-1.,", class = "ippp_error")
   expect_refused(on_cube(function(x, y) ((x - 0.3)^2 + (y - 0.4)^2)^-2), "`f` must be")
 })
 

@@ -94,6 +94,8 @@ test_that("the log likelihood is the sum of log rates less the expected count", 
   expect_close(space_log_likelihood(p, points, NULL, NULL), log(3 * 6) - 6, 1e-9)
   expect_close(space_log_likelihood(p, as.matrix(points[-1]), NULL, c(0.5, 1)), log(18) - 1.5, 1e-9)
   expect_close(space_log_likelihood(p, points[0, ], NULL, NULL), -6, 1e-9)
+  replicates <- transform(points, sim = c(3, 1))
+  expect_close(space_log_likelihood(p, replicates, NULL, NULL), log(c(6, 1, 3)) - 6, 1e-9)
   expect_identical(space_log_likelihood(0 * p, points, NULL, NULL), -Inf)
   expect_refused(space_log_likelihood(p, points, c(0.3, 0), NULL), "(0.25, 0.1) does not (row 1)")
   expect_refused(space_log_likelihood(p, cbind(NA, 1), NULL, NULL), "`times` must be finite")
