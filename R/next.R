@@ -77,8 +77,7 @@ qnext <- function(p, process, origin, k = 1, direction = "forward",
 #' @rdname dnext
 #' @export
 rnext <- function(n, process, origin, k = 1, direction = "forward") {
-  # A queue simulation calls this once an event, so it skips the wrapper.
-  checked(.Call(wrap__core_rnext, n, process, if (!missing(origin)) origin, k, direction))
+  checked(.External(c_rnext, n, process, if (!missing(origin)) origin, k, direction))
 }
 
 # Below this, a mass or a share has lost digits, and its log is used instead.

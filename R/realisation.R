@@ -31,11 +31,11 @@
 #' @export
 rippp <- function(process, from, to, size = NULL, at_least = 0, at_most = Inf,
                   first = Inf, last = Inf) {
-  request <- list(
-    if (!missing(from)) from, if (!missing(to)) to, size, at_least, at_most, first, last
-  )
-  if (inherits(process, "ippp_space")) {
-    return(space_rippp(process, request))
+  if (missing(from)) from <- NULL
+  if (missing(to)) to <- NULL
+  # The first test spares a process on the line a call.
+  if (length(oldClass(process)) > 1 && is_space(process)) {
+    return(space_rippp(process, list(from, to, size, at_least, at_most, first, last)))
   }
-  checked(.Call(wrap__core_rippp, process, request))
+  checked(.External(c_rippp, process, from, to, size, at_least, at_most, first, last))
 }

@@ -1,5 +1,5 @@
 // The little that has to be C: catching and resuming R's long jumps, which
-// must not cross Rust frames that own anything.
+// must not cross Rust frames that own anything, and what R offers only as macros.
 
 #include <setjmp.h>
 
@@ -7,6 +7,7 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 #include <Rinternals.h>
+#include <Rversion.h>
 
 void R_init_ippp_extendr(DllInfo *dll);
 
@@ -32,14 +33,19 @@ static SEXP resume(SEXP arguments) {
   return R_NilValue;
 }
 
-struct shape {
+struct order {
   SEXPTYPE type;
   R_xlen_t length;
+  SEXP vector;
+  PROTECT_INDEX index;
 };
 
+// The vector is not returned through R's tryCatch(). Its frames outlive the
+// collection that the allocation starts, and would keep the vector until a full one.
 static SEXP allocate(void *data) {
-  const struct shape *shape = data;
-  return Rf_allocVector(shape->type, shape->length);
+  struct order *order = data;
+  REPROTECT(order->vector = Rf_allocVector(order->type, order->length), order->index);
+  return R_NilValue;
 }
 
 static SEXP give_up(SEXP condition, void *data) {
@@ -50,14 +56,36 @@ static SEXP give_up(SEXP condition, void *data) {
 
 // Gives a new vector, or R's NULL if there is no room for it.
 attribute_hidden SEXP ippp_try_allocate(SEXPTYPE type, R_xlen_t length) {
-  struct shape shape = {type, length};
-  return R_tryCatchError(allocate, &shape, give_up, NULL);
+  struct order order = {type, length, R_NilValue, 0};
+  PROTECT_WITH_INDEX(order.vector, &order.index);
+  R_tryCatchError(allocate, &order, give_up, NULL);
+  UNPROTECT(1);
+  return order.vector;
 }
 
 attribute_hidden int ippp_is_shared(SEXP x) { return MAYBE_SHARED(x); }
 
+// Gives the `length` integers of .Random.seed if they may be changed in place, or else NULL.
+attribute_hidden int *ippp_own_seed(R_xlen_t length) {
+#if R_VERSION >= R_Version(4, 5, 0)
+  SEXP seed = R_getVarEx(R_SeedsSymbol, R_GlobalEnv, FALSE, R_NilValue);
+#else
+  SEXP seed = Rf_findVarInFrame(R_GlobalEnv, R_SeedsSymbol);
+#endif
+  if (TYPEOF(seed) != INTSXP || ALTREP(seed) || XLENGTH(seed) != length || MAYBE_SHARED(seed) ||
+      R_BindingIsActive(R_SeedsSymbol, R_GlobalEnv) || R_BindingIsLocked(R_SeedsSymbol, R_GlobalEnv))
+    return NULL;
+  return INTEGER(seed);
+}
+
+// In `rust/ippp-r/src/r/direct.rs`.
+SEXP ippp_cond(SEXP), ippp_uncond(SEXP), ippp_rippp(SEXP), ippp_rnext(SEXP);
+
 attribute_visible void R_init_IPPP(DllInfo *dll) {
-  static const R_ExternalMethodDef external[] = {{"c_resume", (DL_FUNC)&resume, 0}, {NULL, NULL, 0}};
+  static const R_ExternalMethodDef external[] = {
+      {"c_resume", (DL_FUNC)&resume, 0},      {"c_cond", (DL_FUNC)&ippp_cond, 4},
+      {"c_uncond", (DL_FUNC)&ippp_uncond, 4}, {"c_rippp", (DL_FUNC)&ippp_rippp, 8},
+      {"c_rnext", (DL_FUNC)&ippp_rnext, 5},   {NULL, NULL, 0}};
   continuation = R_MakeUnwindCont();
   R_PreserveObject(continuation);
   R_registerRoutines(dll, NULL, NULL, NULL, external);

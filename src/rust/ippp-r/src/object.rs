@@ -43,7 +43,7 @@ impl<'r> Record<'r> {
     }
 
     /// A field of one or more doubles.
-    pub fn doubles(self, name: &CStr) -> Result<&'r [f64]> {
+    pub fn doubles(self, name: &'static CStr) -> Result<&'r [f64]> {
         match self.0.field(name).data()? {
             Data::Doubles(numbers) if !numbers.is_empty() => Ok(numbers),
             _ => Err(damaged()),
@@ -51,17 +51,17 @@ impl<'r> Record<'r> {
     }
 
     /// A field with a value for each individual, or one for all.
-    pub fn column(self, name: &CStr) -> Result<Column<'r>> {
+    pub fn column(self, name: &'static CStr) -> Result<Column<'r>> {
         self.doubles(name).map(Column)
     }
 
     /// A field of one double.
-    pub fn number(self, name: &CStr) -> Result<f64> {
+    pub fn number(self, name: &'static CStr) -> Result<f64> {
         self.column(name)?.single().ok_or_else(damaged)
     }
 
     /// A field of one string.
-    pub fn text(self, name: &CStr) -> Result<&'r str> {
+    pub fn text(self, name: &'static CStr) -> Result<&'r str> {
         self.0.field(name).text().ok_or_else(damaged)
     }
 }

@@ -5,7 +5,7 @@
 //! its definition is part of their format.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use extendr_ffi::SEXPTYPE;
 use ippp_core::Result;
@@ -35,7 +35,7 @@ thread_local! {
     /// Sums by address and length. A vector is frozen when its sum is taken, so
     /// an edit makes an unshared copy, which is summed afresh. This is what
     /// keeps a question's cost independent of the number of knots.
-    static SUMS: RefCell<HashMap<(usize, usize), i128>> = RefCell::default();
+    static SUMS: RefCell<BTreeMap<(usize, usize), i128>> = const { RefCell::new(BTreeMap::new()) };
 }
 
 fn weighted_bits(numbers: &[f64]) -> i128 {
@@ -77,6 +77,9 @@ impl Digest {
     }
 
     fn doubles(&self, vector: Value, numbers: &[f64]) -> i128 {
+        if let [number] = numbers {
+            return number.to_bits().into();
+        }
         if numbers.len() < REMEMBERED_FROM {
             return weighted_bits(numbers);
         }
@@ -89,7 +92,9 @@ impl Digest {
                 sums.clear();
             }
             vector.freeze();
-            *sums.entry(place).insert_entry(weighted_bits(numbers)).get()
+            let sum = weighted_bits(numbers);
+            sums.insert(place, sum);
+            sum
         })
     }
 

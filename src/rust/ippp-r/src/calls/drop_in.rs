@@ -75,35 +75,35 @@ fn locations<'r>(
     Ok(result)
 }
 
-#[extendr]
-fn core_cond(samplesize: Robj, xrate: Robj, yrate: Robj, rnpr: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: samplesize, xrate, yrate, rnpr);
-        let size = samplesize.number(args::AMOUNT)?;
-        enclosed(xrate, yrate, |rate| locations(&rate, key(r)?, size, "samplesize", rnpr))
-    })
+/// `IPPPcond()`.
+pub fn cond<'r>(
+    r: &'r Session,
+    [samplesize, xrate, yrate, rnpr]: [Arg<'r>; 4],
+) -> Result<Value<'r>> {
+    let size = samplesize.number(args::AMOUNT)?;
+    enclosed(xrate, yrate, |rate| locations(&rate, key(r)?, size, "samplesize", rnpr))
 }
 
-#[extendr]
-fn core_uncond(xrate: Robj, yrate: Robj, expsamplesize: Robj, rnpr: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: xrate, yrate, expsamplesize, rnpr);
-        let given = expsamplesize.given().map(|mean| mean.number(args::AMOUNT)).transpose()?;
-        enclosed(xrate, yrate, |rate| {
-            let (mean, name) = given
-                .map_or((rate.window.mass * rate.unit, "yrate"), |mean| (mean, "expsamplesize"));
-            if mean > 0.0 {
-                require_mass(&rate, name)?;
-                r.require_memory(mean.round(), 8.0 * mean, name)?;
-            }
-            let (key, mut size) = (key(r)?, [0.0]);
-            match key {
-                // Locations use the streams whose second number is 0.
-                Some(key) => size[0] = poisson::draw(&mut key.stream(0, 1), mean),
-                None => r.draw(Law::Poisson(Column(&[mean])), &mut size)?,
-            }
-            locations(&rate, key, size[0], name, rnpr)
-        })
+/// `IPPPuncond()`.
+pub fn uncond<'r>(
+    r: &'r Session,
+    [xrate, yrate, expsamplesize, rnpr]: [Arg<'r>; 4],
+) -> Result<Value<'r>> {
+    let given = expsamplesize.given().map(|mean| mean.number(args::AMOUNT)).transpose()?;
+    enclosed(xrate, yrate, |rate| {
+        let (mean, name) =
+            given.map_or((rate.window.mass * rate.unit, "yrate"), |mean| (mean, "expsamplesize"));
+        if mean > 0.0 {
+            require_mass(&rate, name)?;
+            r.require_memory(mean.round(), 8.0 * mean, name)?;
+        }
+        let (key, mut size) = (key(r)?, [0.0]);
+        match key {
+            // Locations use the streams whose second number is 0.
+            Some(key) => size[0] = poisson::draw(&mut key.stream(0, 1), mean),
+            None => r.draw(Law::Poisson(Column(&[mean])), &mut size)?,
+        }
+        locations(&rate, key, size[0], name, rnpr)
     })
 }
 
@@ -241,8 +241,6 @@ fn core_conddens(
 
 extendr_module! {
     mod drop_in;
-    fn core_cond;
-    fn core_uncond;
     fn core_interval;
     fn core_nthpointdens;
     fn core_condrandnum;

@@ -4,13 +4,13 @@
 //! and R's own gamma and beta functions.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::Column;
 use ippp_core::sample::thinned::MOST_RANK;
+use ippp_core::{Column, Result};
 
 use super::questions::per_unit;
-use crate::args::{self, arguments};
+use crate::args::{self, Arg, arguments};
 use crate::object::Line;
-use crate::r::entry;
+use crate::r::{Session, Value, entry};
 
 #[extendr]
 fn core_dnext(x: Robj, process: Robj, origin: Robj, k: Robj, direction: Robj, log: Robj) -> Robj {
@@ -74,28 +74,25 @@ fn is_early(ranks: Column) -> bool {
 }
 
 /// Asks an R function for `len` levels, and the logs of those that underflow.
-fn levels(function: args::Arg<'_>, len: usize) -> ippp_core::Result<(Column<'_>, Column<'_>)> {
+fn levels(function: Arg<'_>, len: usize) -> Result<(Column<'_>, Column<'_>)> {
     let r = function.r;
     let levels = crate::object::Record(r.invoke(function.value, &[r.copy(&[len as f64])?])?);
     Ok((levels.column(c"level")?, levels.column(c"log")?))
 }
 
-#[extendr]
-fn core_rnext(n: Robj, process: Robj, origin: Robj, k: Robj, direction: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: n, process, origin, k, direction);
-        let line = Line::read(process)?;
-        let (next, lengths) = line.next(origin, k, direction)?;
-        let (result, out) = r.vector(line.draws(n, &lengths)?, "n")?;
-        let key = r.key(None)?;
-        if line
-            .thinned(|| is_early(next.k), |thinned| thinned.next_events(key, next, out))?
-            .is_none()
-        {
-            line.process().next_events(r, key, next, out)?;
-        }
-        line.dress(result)
-    })
+/// `rnext()`.
+pub fn rnext<'r>(
+    r: &'r Session,
+    [n, process, origin, k, direction]: [Arg<'r>; 5],
+) -> Result<Value<'r>> {
+    let line = Line::read(process)?;
+    let (next, lengths) = line.next(origin, k, direction)?;
+    let (result, out) = r.vector(line.draws(n, &lengths)?, "n")?;
+    let key = r.key(None)?;
+    if line.thinned(|| is_early(next.k), |thinned| thinned.next_events(key, next, out))?.is_none() {
+        line.process().next_events(r, key, next, out)?;
+    }
+    line.dress(result)
 }
 
 #[extendr]
@@ -177,7 +174,6 @@ extendr_module! {
     fn core_dnext;
     fn core_next_mass;
     fn core_qnext;
-    fn core_rnext;
     fn core_dnth;
     fn core_nth_share;
     fn core_qnth;

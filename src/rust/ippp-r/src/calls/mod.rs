@@ -3,8 +3,8 @@
 #![allow(clippy::too_many_arguments, reason = "they mirror the R functions")]
 
 mod build;
-mod drop_in;
-mod events;
+pub mod drop_in;
+pub mod events;
 mod functions;
 mod knots;
 mod observed;

@@ -66,8 +66,10 @@ pub fn count_limits<'r>(
     Ok((size, size))
 }
 
-fn read_request<'r>(line: &Line<'r>, list: Arg<'r>) -> Result<Request<'r>> {
-    let [from, to, size, at_least, at_most, first, last] = unpack(list);
+fn read_request<'r>(
+    line: &Line<'r>,
+    [from, to, size, at_least, at_most, first, last]: [Arg<'r>; 7],
+) -> Result<Request<'r>> {
     let Windows { from, to } = line.windows(from, to, args::KNOWN)?;
     let (at_least, at_most) = count_limits([size, at_least, at_most], line.individuals)?;
     let column = |name, values| per_individual(name, values, line.individuals);
@@ -97,28 +99,25 @@ fn culprit(request: &Request, count: f64) -> &'static str {
     }
 }
 
-#[extendr]
-fn core_rippp(process: Robj, request: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: process, request);
-        let line = Line::read(process)?;
-        if line.individuals > 1 {
-            bail!(
-                "`process` is a cohort of {} individuals. Use `simulate()`, which labels their events.",
-                line.individuals
-            );
-        }
-        let (request, process) = (read_request(&line, request)?, line.process());
-        let (terms, key) = (request.of(0), r.key(None)?);
-        let thin = |thinned: Thinned| thinned.realisations(vec![(0, terms, key.stream(0, 0))]);
-        if let Some(events) = line.thinned(|| true, thin)? {
-            return line.dress(r.copy(&events[0])?);
-        }
-        let plan = process.plan(key, &terms)?;
-        let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
-        process.realise(r, &terms, plan, out)?;
-        line.dress(result)
-    })
+/// `rippp()`.
+pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Result<Value<'r>> {
+    let line = Line::read(process)?;
+    if line.individuals > 1 {
+        bail!(
+            "`process` is a cohort of {} individuals. Use `simulate()`, which labels their events.",
+            line.individuals
+        );
+    }
+    let (request, process) = (read_request(&line, request)?, line.process());
+    let (terms, key) = (request.of(0), r.key(None)?);
+    let thin = |thinned: Thinned| thinned.realisations(vec![(0, terms, key.stream(0, 0))]);
+    if let Some(events) = line.thinned(|| true, thin)? {
+        return line.dress(r.copy(&events[0])?);
+    }
+    let plan = process.plan(key, &terms)?;
+    let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
+    process.realise(r, &terms, plan, out)?;
+    line.dress(result)
 }
 
 /// A host that shows progress, once a job has proved long.
@@ -186,7 +185,7 @@ fn require_rows(r: &Session, rows: f64) -> Result<()> {
 fn core_request(process: Robj, request: Robj) -> Robj {
     entry(|r| {
         arguments!(r: process, request);
-        read_request(&Line::read(process)?, request)?;
+        read_request(&Line::read(process)?, unpack(request))?;
         Ok(Value::null())
     })
 }
@@ -196,7 +195,7 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
     entry(|r| {
         arguments!(r: object, request, job, progress);
         let (line, job) = (Line::read(object)?, Record(job.value));
-        let (request, selection) = (read_request(&line, request)?, read_selection(job)?);
+        let (request, selection) = (read_request(&line, unpack(request))?, read_selection(job)?);
         let host = Watched::new(progress);
         let long =
             selection.range.end - selection.range.start >= ESTIMATED_FROM.max(2 * selection.cohort);
@@ -230,7 +229,6 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
 
 extendr_module! {
     mod realisations;
-    fn core_rippp;
     fn core_request;
     fn core_simulate;
 }

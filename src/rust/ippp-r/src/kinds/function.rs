@@ -38,7 +38,7 @@ fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>
 }
 
 /// A field of doubles that may be empty or absent.
-fn optional<'r>(record: Record<'r>, name: &CStr) -> Result<&'r [f64]> {
+fn optional<'r>(record: Record<'r>, name: &'static CStr) -> Result<&'r [f64]> {
     Ok(if let Data::Doubles(numbers) = record.0.field(name).data()? { numbers } else { &[] })
 }
 

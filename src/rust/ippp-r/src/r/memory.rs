@@ -63,23 +63,29 @@ impl Session {
     }
 }
 
-/// Page faults take half the time of filling a fresh vector, unless its pages are huge.
+/// Page faults take half the time of filling a fresh vector. So its whole huge
+/// pages are asked for as such, and its small ones are mapped in one go.
 #[cfg(target_os = "linux")]
-pub(super) fn ask_for_huge_pages<T>(elements: &mut [T]) {
+pub(super) fn prepare_pages<T>(elements: &mut [T]) {
+    const PAGE: usize = 4 << 10;
     const HUGE_PAGE: usize = 2 << 20;
+    const LEAST_BYTES: usize = 256 << 10;
+    /// `MADV_POPULATE_WRITE`. A kernel before 5.14 refuses it, which does no harm.
+    const POPULATE: i32 = 23;
     let (start, bytes) = (elements.as_mut_ptr().cast::<u8>(), size_of_val(elements));
-    let skipped = start.align_offset(HUGE_PAGE);
-    if bytes >= skipped.saturating_add(HUGE_PAGE) {
-        // SAFETY: the range lies within `elements`, and the advice changes no contents.
-        unsafe {
-            libc::madvise(
-                start.add(skipped).cast(),
-                (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
-                libc::MADV_HUGEPAGE,
-            )
-        };
+    if bytes < LEAST_BYTES {
+        return;
     }
+    let advise = |from: usize, to: usize, advice| {
+        // SAFETY: the range lies within `elements`, and the advice changes no contents.
+        unsafe { libc::madvise(start.add(from).cast(), (to - from) / PAGE * PAGE, advice) };
+    };
+    let huge_from = start.align_offset(HUGE_PAGE).min(bytes);
+    let huge_to = huge_from + (bytes - huge_from) / HUGE_PAGE * HUGE_PAGE;
+    advise(huge_from, huge_to, libc::MADV_HUGEPAGE);
+    advise(start.align_offset(PAGE), huge_from, POPULATE);
+    advise(huge_to, bytes, POPULATE);
 }
 
 #[cfg(not(target_os = "linux"))]
-pub(super) fn ask_for_huge_pages<T>(_elements: &mut [T]) {}
+pub(super) fn prepare_pages<T>(_elements: &mut [T]) {}

@@ -7,6 +7,7 @@
 #![allow(improper_ctypes, reason = "R's objects are only ever passed by pointer")]
 
 mod closure;
+mod direct;
 mod memory;
 mod random;
 mod session;
@@ -74,6 +75,12 @@ unsafe fn guard_effect(mut body: impl FnMut()) -> Result<()> {
 /// Runs the body of a `.Call`. A failure comes back as the R call that raises
 /// it, which `checked()` in R evaluates.
 pub fn entry(body: impl for<'r> FnOnce(&'r Session) -> Result<Value<'r>>) -> Robj {
+    // SAFETY: this is R's thread, and `Robj` protects the result before it allocates.
+    unsafe { Robj::from_sexp(respond(body)) }
+}
+
+/// [`entry`], with a result that is not protected.
+fn respond(body: impl for<'r> FnOnce(&'r Session) -> Result<Value<'r>>) -> SEXP {
     // The hook belongs to this library's own copy of std, so other packages keep theirs.
     static QUIET: Once = Once::new();
     QUIET.call_once(|| std::panic::set_hook(Box::new(|_| {})));
@@ -92,6 +99,5 @@ pub fn entry(body: impl for<'r> FnOnce(&'r Session) -> Result<Value<'r>>) -> Rob
         _ => Err(Error::Stopped),
     };
     JUMPED.set(false);
-    // SAFETY: this is R's thread, and the session still protects the result.
-    unsafe { Robj::from_sexp(result.map_or_else(|_| session::resumption(), Value::sexp)) }
+    result.map_or_else(|_| session::resumption(), Value::sexp)
 }

@@ -121,7 +121,7 @@ impl Session {
                 return Ok((vector, &mut []));
             }
             let elements = std::slice::from_raw_parts_mut(T::START(vector.sexp()), vector.len());
-            memory::ask_for_huge_pages(elements);
+            memory::prepare_pages(elements);
             Ok((vector, elements))
         }
     }

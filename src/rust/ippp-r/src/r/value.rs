@@ -3,6 +3,7 @@
 //! A [`Value`] borrows an object that R already protects. Unlike an `Robj` it
 //! costs no lock and no table entry, which matters in a call of two microseconds.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
 
@@ -41,6 +42,24 @@ pub enum Data<'r> {
 unsafe fn slice<'r, T>(start: *const T, len: usize) -> &'r [T] {
     // SAFETY: passed on to the caller. R's pointer to no elements is not aligned.
     if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(start, len) } }
+}
+
+/// R's one copy of an ASCII name, so that names compare by their address.
+fn interned(name: &'static CStr) -> SEXP {
+    const SLOTS: usize = 251;
+    thread_local! {
+        static KNOWN: [Cell<(usize, SEXP)>; SLOTS] =
+            const { [const { Cell::new((0, std::ptr::null_mut())) }; SLOTS] };
+    }
+    KNOWN.with(|known| {
+        let address = name.as_ptr().addr();
+        let slot = &known[address % SLOTS];
+        if slot.get().0 != address {
+            // SAFETY: a symbol and its name live for ever.
+            slot.set((address, unsafe { ffi::PRINTNAME(ffi::Rf_install(name.as_ptr())) }));
+        }
+        slot.get().1
+    })
 }
 
 impl<'r> Value<'r> {
@@ -84,6 +103,7 @@ impl<'r> Value<'r> {
     }
 
     /// Its numbers.
+    #[inline]
     pub fn data(self) -> Result<Data<'r>> {
         let (kind, len) = (self.kind(), self.len());
         if !matches!(
@@ -131,22 +151,15 @@ impl<'r> Value<'r> {
     }
 
     /// The element of this name, or `NULL`.
-    pub fn field(self, name: &CStr) -> Self {
-        if self.kind() != SEXPTYPE::VECSXP {
-            return Self::null();
-        }
-        let Some(names) = self.names().given() else { return Self::null() };
+    pub fn field(self, name: &'static CStr) -> Self {
+        let names = if self.kind() == SEXPTYPE::VECSXP { self.names() } else { Self::null() };
+        let Some(names) = names.given() else { return Self::null() };
         // SAFETY: a list's names are as many strings as it has elements.
         unsafe {
-            let strings = slice(ffi::STRING_PTR_RO(names.0), names.len());
-            let matches = |&string: &SEXP| {
-                let start = ffi::R_CHAR(string);
-                *start == *name.as_ptr() && CStr::from_ptr(start) == name
-            };
-            strings
-                .iter()
-                .position(matches)
-                .map_or(Self::null(), |i| Self::new(ffi::VECTOR_ELT(self.0, i as _)))
+            let (strings, wanted) =
+                (slice(ffi::STRING_PTR_RO(names.0), names.len()), interned(name));
+            let index = strings.iter().position(|&string| string == wanted);
+            index.map_or(Self::null(), |i| Self::new(ffi::VECTOR_ELT(self.0, i as _)))
         }
     }
 

@@ -19,7 +19,7 @@ fn require(holds: bool) -> Result<()> {
     if holds { Ok(()) } else { Err(damaged()) }
 }
 
-fn borrowed<'r>(record: Record<'r>, name: &CStr) -> Result<Cow<'r, [f64]>> {
+fn borrowed<'r>(record: Record<'r>, name: &'static CStr) -> Result<Cow<'r, [f64]>> {
     record.doubles(name).map(Cow::Borrowed)
 }
 
