@@ -17,6 +17,10 @@ pinned_draws <- function() {
     both_ends = rippp(20 * p, first = 2, last = 1),
     truncated = rippp(1e3 * p, at_most = 3),
     summed = rippp(p + ippp_power(0.5), to = 4),
+    raced = rnext(3, p + ippp_power(0.5), 1),
+    fitted = rippp(ippp_function(function(t) 9 / (1 + t * t), 0, 4)),
+    thinned = rippp(ippp_function(function(t) t, 0, 4, bound = 4)),
+    rows = simulate(ippp_step(0:2, rbind(3:4, 5:6)))$time,
     cohort = simulate(ippp_loglinear(0, c(-1, 1)), 2, to = 2)$time
   )
   lapply(draws, function(draw) {

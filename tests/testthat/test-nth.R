@@ -10,6 +10,15 @@ test_that("both tails keep their relative accuracy", {
   expect_close(pnth(0.5, ippp_power(1e4), 1, 1, 0, 1, log.p = TRUE), 1e4 * log(0.5))
 })
 
+test_that("densities match dbeta() on both sides of the size at which logs take over", {
+  x <- c(0.02, 0.3, 0.7, 0.99)
+  for (size in c(2, 256, 257)) {
+    for (k in c(1, size %/% 2, size)) {
+      expect_close(dnth(x, p, k, size), 2 * x * dbeta(x^2, k, size - k + 1), 1e-11)
+    }
+  }
+})
+
 test_that("a large size is as easy as a small one", {
   set.seed(1)
   expect_fits(rnth(4000, p, 3e8, 1e9)^2, pbeta, 3e8, 7e8 + 1)

@@ -29,6 +29,21 @@ test_that("a call takes four draws from R's generator, and loading takes none", 
   expect_false(in_new_process(function() exists(".Random.seed", globalenv())))
 })
 
+test_that("the key is what runif() would draw, wherever the generator stands", {
+  withr::local_preserve_seed()
+  withr::defer(RNGkind("default"))
+  for (kind in c("L'Ecuyer-CMRG", "Mersenne-Twister")) {
+    set.seed(1, kind)
+    expected <- floor(runif(5 * 700) * 2^32)
+    set.seed(1, kind)
+    expect_identical(c(replicate(700, c(core_key(), floor(runif(1) * 2^32)))), expected)
+  }
+  kept <- .Random.seed
+  position <- kept[[2]]
+  core_key()
+  expect_identical(c(kept[[2]], .Random.seed[[2]]), position + c(0L, 4L))
+})
+
 # A change here is a change in seeded draws: it needs a reason, and a line in NEWS.md.
 test_that("seeded draws are those of earlier releases", {
   pinned <- dget(test_path("fixtures", "pinned-draws.dput"))

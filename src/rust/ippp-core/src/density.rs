@@ -186,12 +186,16 @@ impl Process<'_> {
                 *out = match k <= size && window.contains(&x) && x.is_finite() {
                     true => {
                         let law = law.get((k, size), |(k, size)| LogOrder::new(k, size));
-                        combine(
-                            scale,
-                            *out,
-                            total,
-                            law.at(below.share(slot, total), above.share(slot, total)),
-                        )
+                        let (below, above) = (below.share(slot, total), above.share(slot, total));
+                        let plain = law.plain(below.value, above.value);
+                        match plain.map(|weight| (*out / total, weight)) {
+                            Some((height, weight))
+                                if scale == Scale::Plain && height.is_normal() =>
+                            {
+                                height * weight
+                            }
+                            _ => combine(scale, *out, total, law.at(below, above)),
+                        }
                     }
                     false => combine(scale, *out, 1.0, f64::NEG_INFINITY),
                 };

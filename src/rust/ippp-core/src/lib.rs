@@ -11,6 +11,7 @@ pub mod column;
 pub mod density;
 pub mod error;
 pub mod fit;
+pub mod lanes;
 pub mod measure;
 pub mod observed;
 pub mod process;

@@ -154,6 +154,11 @@ pub trait Rate: Sync {
         Ok(())
     }
 
+    /// The rates of which it is the sum, if it is one.
+    fn terms(&self) -> &[Box<dyn Rate + '_>] {
+        &[]
+    }
+
     /// Whether single points may carry mass, so that no density exists.
     fn has_atoms(&self) -> bool {
         false

@@ -149,6 +149,10 @@ impl Rate for Sum<'_> {
         self.join(x, |term, x| term.log_mass(runs, direction, x), log_add)
     }
 
+    fn terms(&self) -> &[Box<dyn Rate + '_>] {
+        &self.0
+    }
+
     fn has_atoms(&self) -> bool {
         self.0.iter().any(|term| term.has_atoms())
     }

@@ -39,6 +39,12 @@ impl Alias {
         self.0.iter().map(|cell| (cell.threshold as f64 / 2f64.powi(64), cell.alias))
     }
 
+    /// [`Alias::pick`] for each of `bits`.
+    #[inline(never)]
+    pub fn pick_all(&self, bits: &[u64], out: &mut [u32]) {
+        out.iter_mut().zip(bits).for_each(|(out, &bits)| *out = self.pick(bits));
+    }
+
     /// The index that 64 random bits pick.
     #[inline(always)]
     pub fn pick(&self, bits: u64) -> u32 {

@@ -4,8 +4,8 @@ use super::locations::Window;
 use crate::density::{Next, Nth};
 use crate::process::{keep_missing, require_room};
 use crate::rate::{Direction, LEAST_MASS, Need};
-use crate::runner::Host;
-use crate::stream::{Key, gamma};
+use crate::runner::{BLOCK, Host};
+use crate::stream::{Key, exponential, gamma};
 use crate::{Process, Result};
 
 impl Process<'_> {
@@ -17,12 +17,43 @@ impl Process<'_> {
         next: Next,
         out: &mut [f64],
     ) -> Result<()> {
-        self.fill(host, Need::Mass, out, |start, out| {
-            for (i, out) in (start..).zip(&mut *out) {
-                *out = gamma(&mut key.element(i, self.individuals), next.k.at(i));
-            }
-            self.reach(next, start, out)
+        self.fill(host, Need::Mass, out, |start, out| match self.rate.terms() {
+            [_, ..] if next.k.single() == Some(1.0) => self.race(key, next, start, out),
+            _ => self.draw_next(key, next, start, out),
         })
+    }
+
+    /// Draws the next events of the elements from `start` on.
+    fn draw_next(&self, key: Key, next: Next, start: usize, out: &mut [f64]) -> Result<()> {
+        let mut shared = key.stream((start / BLOCK) as u64, 0);
+        match (self.individuals, next.k.single()) {
+            (1, Some(1.0)) => out.fill_with(|| exponential(&mut shared)),
+            (1, _) => {
+                (start..).zip(&mut *out).for_each(|(i, x)| *x = gamma(&mut shared, next.k.at(i)))
+            }
+            (individuals, _) => (start..)
+                .zip(&mut *out)
+                .for_each(|(i, x)| *x = gamma(&mut key.element(i, individuals), next.k.at(i))),
+        }
+        self.reach(next, start, out)
+    }
+
+    /// The very next event of a sum is the nearest of its terms', which needs no root finding.
+    fn race(&self, key: Key, next: Next, start: usize, out: &mut [f64]) -> Result<()> {
+        let (mut keys, mut rivals) = (key.stream(0, 0), vec![0.0; out.len()]);
+        out.fill(next.direction.sign() * f64::INFINITY);
+        for term in self.rate.terms() {
+            Process { rate: &**term, ..*self }.draw_next(
+                Key::draw(&mut keys),
+                next,
+                start,
+                &mut rivals,
+            )?;
+            for (x, &rival) in out.iter_mut().zip(&rivals) {
+                *x = if next.direction.pick(*x < rival, *x > rival) { *x } else { rival };
+            }
+        }
+        Ok(())
     }
 
     /// Turns the gamma draws of the elements from `start` on into their next events.

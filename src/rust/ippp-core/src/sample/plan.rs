@@ -138,9 +138,11 @@ impl Terms {
     }
 
     /// Draws the plan for a window of this mass.
-    #[inline]
+    #[inline(always)]
     pub fn plan(&self, mass: f64, mut stream: Stream) -> Result<Plan> {
-        self.check(mass)?;
+        if !mass.is_normal() {
+            self.check(mass)?;
+        }
         let kept = self.first + self.last;
         if self.unconditioned()
             && (self.first == 0.0 || self.last == 0.0)

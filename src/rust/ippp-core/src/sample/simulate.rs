@@ -12,7 +12,7 @@ use super::realisation::Writer;
 use crate::rate::{Direction, Need, Run};
 use crate::runner::{BLOCK, Host, Runner};
 use crate::stream::Key;
-use crate::{Error, Process, Result, bail, invalid};
+use crate::{Column, Error, Process, Result, bail, invalid};
 
 /// The most rows in a data frame.
 pub const MOST_ROWS: f64 = i32::MAX as f64;
@@ -93,7 +93,7 @@ impl Rows<'_> {
 pub struct Group {
     part: Range<u64>,
     rows: f64,
-    /// The windows' masses, if the host would have to be asked for them again.
+    /// The windows' masses, if they are small beside the rows or cost a call of the host.
     masses: Option<Vec<f64>>,
 }
 
@@ -138,9 +138,12 @@ impl Simulation<'_> {
         mut take: impl FnMut(Label, &Terms, Plan) -> Result<()>,
     ) -> Result<()> {
         let shared = self.request.shared();
-        for (label, &mass) in self.selection.labels(part).zip(masses.iter().cycle()) {
+        // Seeded in a loop of their own, the streams do not wait for each other's draws.
+        let seed = |label: Label| self.key.stream(label.sim, label.id);
+        let streams: Vec<_> = self.selection.labels(part.clone()).map(seed).collect();
+        for (i, (label, stream)) in self.selection.labels(part).zip(streams).enumerate() {
             let terms = shared.unwrap_or_else(|| self.request.of(label.who));
-            let plan = terms.plan(mass, self.key.stream(label.sim, label.id));
+            let plan = terms.plan(Column(masses).at(i), stream);
             take(label, &terms, plan.map_err(|error| self.selection.blame(label, error))?)?;
         }
         Ok(())
@@ -188,7 +191,8 @@ impl Simulation<'_> {
                     rows += plan.count();
                     Ok(())
                 })?;
-                (group.rows, group.masses) = (rows, calls_back.then_some(masses));
+                let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
+                (group.rows, group.masses) = (rows, keep.then_some(masses));
                 Ok(())
             },
         )?;

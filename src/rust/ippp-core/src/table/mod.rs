@@ -1,5 +1,6 @@
 //! Rates made of pieces between knots.
 
+mod ladder;
 mod pieces;
 mod scatter;
 mod sums;
@@ -30,6 +31,44 @@ pub(crate) fn last_passing(count: usize, test: impl Fn(usize) -> bool) -> usize 
     base
 }
 
+/// [`last_passing`] within `low..=high` for each of `x`. Several searches go
+/// side by side, so that none waits for its own last step.
+#[inline(always)]
+fn all_last_passing(
+    (low, high): (usize, usize),
+    x: &[f64],
+    found: &mut [u32],
+    test: impl Fn(usize, f64) -> bool,
+) {
+    const ABREAST: usize = 6;
+    let (groups, rest) = x.as_chunks::<ABREAST>();
+    for (x, found) in groups.iter().zip(found.as_chunks_mut::<ABREAST>().0) {
+        let (mut bases, mut size) = ([low; ABREAST], high - low + 1);
+        while size > 1 {
+            for (base, &x) in bases.iter_mut().zip(x) {
+                let middle = *base + size / 2;
+                *base = std::hint::select_unpredictable(test(middle, x), middle, *base);
+            }
+            size -= size / 2;
+        }
+        *found = bases.map(|base| base as u32);
+    }
+    for (&x, found) in rest.iter().zip(&mut found[x.len() - rest.len()..]) {
+        *found = (low + last_passing(high - low + 1, |i| test(low + i, x))) as u32;
+    }
+}
+
+/// The least and the greatest of some numbers.
+#[inline(always)]
+fn extremes(x: &[f64]) -> (f64, f64) {
+    // With the other bits of a negative number flipped, doubles order as integers,
+    // whose minimum and maximum vectorise.
+    let flip = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+    let keys = x.iter().map(|x| flip(x.to_bits() as i64));
+    let (least, most) = keys.fold((i64::MAX, i64::MIN), |(a, b), key| (a.min(key), b.max(key)));
+    (f64::from_bits(flip(least) as u64), f64::from_bits(flip(most) as u64))
+}
+
 /// The rate of some pieces, and zero outside them.
 #[derive(Clone, Copy, Debug)]
 pub struct Table<P, S> {
@@ -57,13 +96,13 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         (self.pieces.edge(0), self.pieces.edge(self.pieces.count()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn confine(&self, x: f64) -> f64 {
         let (low, high) = self.range();
         x.max(low).min(high)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&self, origin: f64, direction: Direction) -> Entry {
         let (pieces, origin) = (&self.pieces, self.confine(origin));
         let (piece, from, to) = match direction {
@@ -80,7 +119,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
     }
 
     /// The mass of `(from, to]` within piece `i`.
-    #[inline]
+    #[inline(always)]
     fn part(&self, i: usize, from: f64, to: f64) -> f64 {
         if from >= to {
             0.0
@@ -92,7 +131,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
     }
 
     /// The position that lies `mass` from `start`, within piece `i`.
-    #[inline]
+    #[inline(always)]
     fn step(&self, i: usize, start: f64, direction: Direction, mass: f64) -> f64 {
         match direction {
             Direction::Forward => {

@@ -1,5 +1,7 @@
 //! What a table needs to know about its pieces.
 
+use crate::lanes::Lanes;
+
 /// Adjacent pieces of one shape. Piece `i` lies between edges `i` and `i + 1`,
 /// which may coincide. Every position passed with `i` lies in that piece; the
 /// table clamps every position returned into it.
@@ -25,7 +27,12 @@ pub trait Pieces: Sync + Copy {
     /// The last piece whose left edge passes `test`, or the first if none does.
     #[inline]
     fn locate(&self, test: impl Fn(f64) -> bool) -> usize {
-        super::last_passing(self.count(), |i| test(self.edge(i)))
+        // Most questions start or end at an end of the table.
+        match self.count() - 1 {
+            last if test(self.edge(last)) => last,
+            _ if !test(self.edge(1)) => 0,
+            last => super::last_passing(last, |i| test(self.edge(i))),
+        }
     }
 
     /// The mass of the whole piece.
@@ -45,5 +52,12 @@ pub trait Pieces: Sync + Copy {
             let x = self.advance(i, self.edge(i), *share * self.whole(i));
             *share = x.max(self.edge(i)).min(self.edge(i + 1));
         }
+    }
+
+    /// Replaces each uniform draw by an independent location in its piece. Any
+    /// map that keeps the law will do, and it may draw more from `lanes`.
+    #[inline(always)]
+    fn locations(&self, pieces: &[u32], uniforms: &mut [f64], _lanes: &mut Lanes) {
+        self.quantiles(pieces, uniforms);
     }
 }

@@ -1,19 +1,21 @@
 //! Independent locations from a table: a piece by the alias method, then a place in it.
 
-use rand::Rng;
-
 use super::{BATCH, Pieces, Sums, Table};
 use crate::Result;
+use crate::lanes::Lanes;
 use crate::rate::{Direction, Scatter};
 use crate::sample::alias::Alias;
 use crate::simd::vectorised;
-use crate::stream::{Stream, uniform};
+use crate::stream::{Stream, unit_from_bits};
 
-/// An alias table costs about as much a piece as two searches do.
-const DRAWS_PER_PIECE: usize = 2;
+/// How many draws repay the alias table of so many pieces. A search in a table
+/// that has left the cache costs more than several pieces do.
+fn draws_to_repay(pieces: usize) -> usize {
+    if pieces < 1 << 15 { LEAST_DRAWS.max(2 * pieces) } else { pieces / 4 }
+}
 
 /// Fewer draws never repay the table's allocations.
-const LEAST_DRAWS: usize = 64;
+const LEAST_DRAWS: usize = 256;
 
 /// A piece of which the window holds only a part.
 struct Cut {
@@ -33,7 +35,7 @@ impl<P: Pieces, S: Sums> ByPiece<P, S> {
     pub(super) fn new(table: Table<P, S>, from: f64, to: f64, draws: usize) -> Option<Self> {
         let (pieces, from, to) = (table.pieces, table.confine(from), table.confine(to));
         let (first, last) = (pieces.locate(|edge| edge <= from), pieces.locate(|edge| edge < to));
-        if last < first || draws < LEAST_DRAWS.max(DRAWS_PER_PIECE * (last - first)) {
+        if last < first || draws < draws_to_repay(last - first) {
             return None;
         }
         let mut cuts = Vec::new();
@@ -53,19 +55,20 @@ impl<P: Pieces, S: Sums> ByPiece<P, S> {
 
 impl<P: Pieces, S: Sums> Scatter for ByPiece<P, S> {
     fn fill(&self, stream: &mut Stream, out: &mut [f64]) -> Result<()> {
-        let mut pieces = [0; BATCH];
-        let mut in_cuts = Vec::new();
+        let (mut pieces, mut bits, mut in_cuts) = ([0; BATCH], [0; BATCH], Vec::new());
         vectorised(
             #[inline(always)]
             || {
-                // A copy, which the compiler keeps in registers.
-                let mut local = stream.clone();
+                // Copies, which the compiler keeps in registers.
+                let (mut lanes, first, shapes) =
+                    (Lanes::new(stream), self.first as u32, self.table.pieces);
                 for out in out.chunks_mut(BATCH) {
-                    let pieces = &mut pieces[..out.len()];
-                    for (piece, share) in pieces.iter_mut().zip(&mut *out) {
-                        *piece = self.first as u32 + self.alias.pick(local.next_u64());
-                        *share = uniform(&mut local);
-                    }
+                    lanes.fill(&mut bits);
+                    self.alias.pick_all(&bits, &mut pieces);
+                    pieces.iter_mut().for_each(|piece| *piece += first);
+                    lanes.fill(&mut bits);
+                    out.iter_mut().zip(&bits).for_each(|(u, &bits)| *u = unit_from_bits(bits));
+                    let pieces = &pieces[..out.len()];
                     for cut in &self.cuts {
                         for slot in
                             (0..out.len()).filter(|&slot| pieces[slot] as usize == cut.piece)
@@ -77,10 +80,9 @@ impl<P: Pieces, S: Sums> Scatter for ByPiece<P, S> {
                             ));
                         }
                     }
-                    self.table.pieces.quantiles(pieces, out);
+                    shapes.locations(pieces, out, &mut lanes);
                     in_cuts.drain(..).for_each(|(slot, x)| out[slot] = x);
                 }
-                *stream = local;
             },
         );
         Ok(())

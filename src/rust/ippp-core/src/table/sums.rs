@@ -8,6 +8,9 @@ use crate::simd::vectorised;
 
 /// Adds up, and searches, a sequence of masses.
 pub trait Sums: Sync + Copy {
+    /// Whether a sum or a search costs as much as the masses that it passes.
+    const WALKS: bool = false;
+
     /// Mass `i`.
     fn of(&self, i: usize) -> f64;
 
@@ -182,6 +185,8 @@ impl<P: Pieces> Walk<P> {
 }
 
 impl<P: Pieces> Sums for Walk<P> {
+    const WALKS: bool = true;
+
     #[inline]
     fn of(&self, i: usize) -> f64 {
         self.0.whole(i)

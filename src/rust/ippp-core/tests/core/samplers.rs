@@ -1,15 +1,18 @@
 //! Samplers against closed forms.
 
+use std::array::from_fn;
+
 use ippp_core::Process;
+use ippp_core::lanes::{LANES, Lanes};
 use ippp_core::rate::{Each, Linear};
 use ippp_core::runner::Threads;
 use ippp_core::sample::alias::Alias;
 use ippp_core::sample::locations::Window;
 use ippp_core::sample::plan::Terms;
 use ippp_core::sample::poisson;
-use ippp_core::stream::{Key, uniform};
+use ippp_core::stream::{Key, Stream, uniform};
 use ippp_core::table::{Table, Walk};
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 use statrs::distribution::{Discrete, Poisson};
 
 use crate::laws::{has_weights, is_uniform};
@@ -53,6 +56,17 @@ fn neighbouring_streams_are_unrelated() {
     assert!(is_uniform((0..100_000).map(|i| (first(i, 0) - first(i + 1, 0)).rem_euclid(1.0))));
     assert!(is_uniform((0..100_000).map(|i| (first(7, i) - first(7, i + 1)).rem_euclid(1.0))));
     assert!(is_uniform((1..100_000).map(|i| (first(0, i) - first(i, 0)).rem_euclid(1.0))));
+}
+
+#[test]
+fn each_lane_is_the_generator_of_rand_xoshiro() {
+    let (mut seeder, mut words) = (KEY.stream(0, 0), [0; 5 * LANES]);
+    Lanes::new(&mut seeder.clone()).fill(&mut words);
+    let states: Vec<_> = (0..4 * LANES).map(|_| seeder.next_u64().to_le_bytes()).collect();
+    for lane in 0..LANES {
+        let mut plain = Stream::from_seed(from_fn(|i| states[i / 8 * LANES + lane][i % 8]));
+        assert!(words[lane..].iter().step_by(LANES).all(|&word| word == plain.next_u64()));
+    }
 }
 
 #[test]

@@ -1,0 +1,156 @@
+//! A table's inverse for a whole run, from running totals of the pieces that it reaches.
+
+use super::{BATCH, Entry, Pieces, Sums, Table, all_last_passing, extremes, last_passing};
+use crate::column::Values;
+use crate::rate::Direction;
+use crate::simd::vectorised;
+
+/// Shorter runs are answered one value at a time.
+pub(super) const SHORT_RUN: usize = 8;
+
+/// Running totals pay for themselves over up to this many pieces a value.
+const PIECES_PER_VALUE: usize = 32;
+
+/// A row of a cohort with fewer pieces has its totals on the stack.
+const SHORT_ROW: usize = 32;
+
+/// A smaller share of a piece might underflow on the way to its position.
+const LEAST_SHARE: f64 = 1e-100;
+
+/// The piece that lies `n` beyond `first`.
+#[inline(always)]
+pub(super) fn nth_piece(first: usize, direction: Direction, n: usize) -> usize {
+    direction.pick(first + n, first.wrapping_sub(n))
+}
+
+/// Consecutive pieces on the way from an entry.
+#[derive(Clone, Copy)]
+struct Ladder<'a> {
+    entry: Entry,
+    direction: Direction,
+    first: usize,
+    /// The mass before each piece, and then the mass after the last.
+    totals: &'a [f64],
+}
+
+impl<P: Pieces, S: Sums> Table<P, S> {
+    /// Whether totals over so many pieces cost less than a search for each value.
+    #[inline]
+    pub(super) fn affords(&self, pieces: usize, values: usize) -> bool {
+        S::WALKS || pieces <= PIECES_PER_VALUE * values
+    }
+
+    /// Continues `totals` from its first element, by the masses of `piece(0)` and on.
+    #[inline(always)]
+    pub(super) fn add_up(&self, entry: Entry, piece: impl Fn(usize) -> usize, totals: &mut [f64]) {
+        let [before, second, rest @ ..] = totals else { return };
+        let mut sum =
+            *before + if piece(0) == entry.piece { entry.mass } else { self.sums.of(piece(0)) };
+        *second = sum;
+        for (n, total) in rest.iter_mut().enumerate() {
+            sum += self.sums.of(piece(n + 1));
+            *total = sum;
+        }
+    }
+
+    #[inline]
+    pub(super) fn sweep_inverse(&self, entry: Entry, direction: Direction, mass: &mut [f64]) {
+        let ahead = direction.pick(self.pieces.count() - entry.piece, entry.piece + 1);
+        if S::WALKS && ahead < SHORT_ROW && (2..BATCH).contains(&mass.len()) {
+            let (first, totals) = (entry.piece, &mut [0.0; SHORT_ROW][..=ahead]);
+            self.add_up(entry, |n| nth_piece(first, direction, n), totals);
+            let ladder = Ladder { entry, direction, first, totals };
+            for mass in mass {
+                *mass = self.climb(ladder, last_passing(ahead + 1, |n| totals[n] < *mass), *mass);
+            }
+        } else if mass.len() < SHORT_RUN || !self.climb_all(entry, direction, mass) {
+            mass.iter_mut().for_each(|mass| *mass = self.travel(entry, direction, *mass));
+        }
+    }
+
+    /// The position of a `goal` that lies beyond total `n`.
+    #[inline(always)]
+    fn climb(&self, ladder: Ladder, n: usize, goal: f64) -> f64 {
+        let Ladder { entry, direction, first, totals } = ladder;
+        if n + 1 == totals.len() {
+            return self.beyond_ladder(entry, direction, goal);
+        }
+        let i = nth_piece(first, direction, n);
+        let edge = self.pieces.edge(i + direction.pick(0, 1));
+        let start = std::hint::select_unpredictable(i == entry.piece, entry.origin, edge);
+        self.step(i, start, direction, goal - totals[n])
+    }
+
+    #[cold]
+    fn beyond_ladder(&self, entry: Entry, direction: Direction, goal: f64) -> f64 {
+        self.travel(entry, direction, goal)
+    }
+
+    /// Answers from running totals, unless they would cost too much to make.
+    #[inline(never)]
+    fn climb_all(&self, entry: Entry, direction: Direction, mass: &mut [f64]) -> bool {
+        let find = |goal: f64| match goal <= entry.mass {
+            true => Some((entry.piece, 0.0)),
+            false => self.seek(entry.piece, direction, entry.mass, goal),
+        };
+        vectorised(
+            #[inline(always)]
+            || {
+                let (least, most) = extremes(mass);
+                let Some((first, before)) = find(least) else { return false };
+                let last =
+                    find(most).map_or(direction.pick(self.pieces.count() - 1, 0), |(i, _)| i);
+                if !self.affords(first.abs_diff(last), mass.len()) {
+                    return false;
+                }
+                let mut totals = vec![before; first.abs_diff(last) + 2];
+                self.add_up(entry, |n| nth_piece(first, direction, n), &mut totals);
+                let (totals, mut rungs) = (&totals[..], [0; BATCH]);
+                let ladder = Ladder { entry, direction, first, totals };
+                for mass in mass.chunks_mut(BATCH) {
+                    let (rungs, (least, most)) = (&mut rungs[..mass.len()], extremes(mass));
+                    let rung = |goal: f64| last_passing(totals.len(), |n| totals[n] < goal);
+                    all_last_passing((rung(least), rung(most)), mass, rungs, |n, x| totals[n] < x);
+                    match direction {
+                        Direction::Forward => self.climb_batch(ladder, rungs, mass),
+                        Direction::Backward => (mass.iter_mut().zip(rungs))
+                            .for_each(|(mass, n)| *mass = self.climb(ladder, *n as usize, *mass)),
+                    }
+                }
+                true
+            },
+        )
+    }
+
+    /// [`Table::climb`] forward for a batch, by way of the pieces' quick quantiles.
+    #[inline(always)]
+    fn climb_batch(&self, ladder: Ladder, rungs: &[u32], mass: &mut [f64]) {
+        let Ladder { entry, first, totals, .. } = ladder;
+        let (mut pieces, mut shares, mut spans) = ([0; BATCH], [0.0; BATCH], [[0.0; 2]; BATCH]);
+        let (pieces, shares) = (&mut pieces[..mass.len()], &mut shares[..mass.len()]);
+        for ((piece, span), &n) in pieces.iter_mut().zip(&mut spans).zip(rungs) {
+            let n = (n as usize).min(totals.len() - 2);
+            (*piece, *span) = ((first + n) as u32, totals.pair(n));
+        }
+        // Quantiles are of whole pieces of finite mass.
+        let cut = if entry.origin > self.pieces.edge(entry.piece) { entry.mass } else { 0.0 };
+        let share_of = |mass: f64, [low, high]: [f64; 2]| (mass - low) / (high - low);
+        let is_usual =
+            |mass: f64, share: f64| (mass > cut) & (share >= LEAST_SHARE) & (share <= 1.0);
+        let mut all_usual = true;
+        for ((share, &mass), &span) in shares.iter_mut().zip(&*mass).zip(&spans) {
+            let own = share_of(mass, span);
+            *share = if is_usual(mass, own) { own } else { 0.5 };
+            all_usual &= is_usual(mass, own);
+        }
+        self.pieces.quantiles(pieces, shares);
+        if !all_usual {
+            for (slot, &mass) in mass.iter().enumerate() {
+                if !is_usual(mass, share_of(mass, spans[slot])) {
+                    shares[slot] = self.climb(ladder, rungs[slot] as usize, mass);
+                }
+            }
+        }
+        mass.copy_from_slice(shares);
+    }
+}
