@@ -59,17 +59,19 @@ impl Cursor {
         self.stream = self.key.stream(self.sim, (u64::from(self.attempt) << 48) + block + 1);
     }
 
-    /// Adds the words of the next `count` proposals to `dice`, which has room for them.
+    /// Adds the words of `count` proposals to `dice`, which has room for them.
+    /// Before each it passes over as many as `gap` says.
     #[inline(always)]
-    pub fn roll(&mut self, count: usize, dice: &mut Dice) {
+    pub fn roll(&mut self, count: usize, dice: &mut Dice, mut gap: impl FnMut() -> u64) {
         // A copy can stay in registers.
-        let mut local = self.clone();
+        let (mut local, rows) = (self.clone(), &mut dice.rows[..]);
         for i in dice.count..dice.count + count {
+            local.skip(gap(), rows.len());
             if local.position.is_multiple_of(BLOCK as u64) {
                 local.open(local.position / BLOCK as u64);
             }
             local.position += 1;
-            dice.rows.iter_mut().for_each(|row| row[i] = local.stream.next_u64());
+            rows.iter_mut().for_each(|row| row[i] = local.stream.next_u64());
         }
         dice.count += count;
         *self = local;
@@ -102,7 +104,7 @@ mod tests {
     fn skipping_reaches_the_words_that_rolling_does() {
         let words = |cursor: &mut Cursor| {
             let mut dice = Dice::new(3);
-            cursor.roll(1, &mut dice);
+            cursor.roll(1, &mut dice, || 0);
             dice.rows.iter().map(|row| row[0]).collect::<Vec<_>>()
         };
         let start = Cursor::new(Key([1, 2]), 5, 1);

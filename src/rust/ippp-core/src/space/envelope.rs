@@ -180,10 +180,15 @@ impl Envelope<'_> {
         axes: impl Iterator<Item = (&'b [u64], &'b mut [f64])>,
     ) {
         let (dimension, corners) = (self.dimension(), &*self.corners);
+        let mut highs = vec![0.0; cells.len()];
         for (axis, (words, out)) in axes.enumerate() {
-            for ((x, &word), &cell) in out.iter_mut().zip(words).zip(cells) {
-                let low = 2 * dimension * cell as usize + axis;
-                *x = between(corners[low], corners[low + dimension], unit_from_bits(word));
+            // Looking the cells up first leaves a loop that runs in vectors.
+            for ((low, high), &cell) in out.iter_mut().zip(&mut highs).zip(cells) {
+                let at = 2 * dimension * cell as usize + axis;
+                (*low, *high) = (corners[at], corners[at + dimension]);
+            }
+            for ((x, &high), &word) in out.iter_mut().zip(&highs).zip(words) {
+                *x = between(*x, high, unit_from_bits(word));
             }
         }
     }

@@ -68,12 +68,9 @@ impl Page<'_> {
             while left > 0 {
                 let count = left.min(dice.room());
                 if proposals.thinned {
-                    for _ in 0..count {
-                        cursor.skip(read_number(&mut bytes), words);
-                        cursor.roll(1, &mut dice);
-                    }
+                    cursor.roll(count, &mut dice, || read_number(&mut bytes));
                 } else {
-                    cursor.roll(count, &mut dice);
+                    cursor.roll(count, &mut dice, || 0);
                 }
                 left -= count;
                 if dice.room() == 0 || (left == 0 && bytes.is_empty()) {

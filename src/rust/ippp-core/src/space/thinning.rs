@@ -116,7 +116,7 @@ impl Batch {
     fn throw(&mut self, proposals: &Proposals, cursor: &mut Cursor, mut count: usize) {
         while count > 0 {
             let part = count.min(self.dice.room());
-            cursor.roll(part, &mut self.dice);
+            cursor.roll(part, &mut self.dice, || 0);
             count -= part;
             if self.dice.room() == 0 {
                 self.place(proposals);

@@ -1,5 +1,7 @@
 //! A box halved again and again, where the rate's top is far above its mean.
 
+use std::ops::Range;
+
 use super::cell::{self, Cell, Rate};
 use super::geometry::{Bounds, Points};
 use crate::Result;
@@ -56,14 +58,25 @@ pub struct Tree<'a> {
     forks: Vec<Option<Fork>>,
     seen: Points,
     values: Vec<f64>,
+    /// How many of the points and of the cells have been held against each other.
+    agreed: (usize, usize),
 }
 
 impl<'a> Tree<'a> {
     pub fn new(host: &'a dyn Host, rate: Rate<'a>, whole: &'a Bounds, stream: Stream) -> Self {
         let (cells, seen) =
             (vec![Cell::new(whole.clone(), 1.0, whole)], Points::new(whole.dimension()));
-        let mut tree =
-            Self { host, rate, whole, stream, cells, forks: vec![None], seen, values: Vec::new() };
+        let mut tree = Self {
+            host,
+            rate,
+            whole,
+            stream,
+            cells,
+            forks: vec![None],
+            seen,
+            values: Vec::new(),
+            agreed: (0, 0),
+        };
         for _ in 0..FIRST_HALVINGS {
             tree.halve(&tree.leaf_numbers());
         }
@@ -138,16 +151,29 @@ impl<'a> Tree<'a> {
 
     /// Raises each cell to every point seen within its reach. Gives the cells that rose.
     fn spread(&mut self) -> Result<Vec<usize>> {
-        let mut lowest: Vec<_> = self.cells.iter().map(|cell| cell.top).collect();
+        let before: Vec<_> = self.cells.iter().map(|cell| cell.top).collect();
+        let now = (self.values.len(), self.cells.len());
+        let (old_points, old_cells) = std::mem::replace(&mut self.agreed, now);
+        self.offer(0..old_points, old_cells)?;
+        self.offer(old_points..now.0, 0)?;
+        Ok(self.leaf_numbers().into_iter().filter(|&i| self.cells[i].top > before[i]).collect())
+    }
+
+    /// Offers some of the points seen to the cells from number `first` on.
+    fn offer(&mut self, seen: Range<usize>, first: usize) -> Result<()> {
+        // A point is of no use below a fork unless it is above the lowest top there.
+        let mut lowest = vec![f64::INFINITY; self.cells.len()];
         for (i, fork) in self.forks.iter().enumerate().rev() {
-            if let Some(Fork { halves, .. }) = *fork {
-                lowest[i] = lowest[halves].min(lowest[halves + 1]);
+            match *fork {
+                Some(Fork { halves, .. }) => lowest[i] = lowest[halves].min(lowest[halves + 1]),
+                None if i >= first => lowest[i] = self.cells[i].top,
+                None => {}
             }
         }
         // A block of points at a time goes down the tree, and stays in the cache.
-        for start in (0..self.values.len()).step_by(POINTS_AT_ONCE) {
+        for start in seen.clone().step_by(POINTS_AT_ONCE) {
             self.host.poll()?;
-            let values = &self.values[start..self.values.len().min(start + POINTS_AT_ONCE)];
+            let values = &self.values[start..seen.end.min(start + POINTS_AT_ONCE)];
             let mut waiting = vec![(0, (0..values.len() as u32).collect::<Vec<_>>())];
             while let Some((i, points)) = waiting.pop() {
                 let Some(Fork { axis, halves, reaches }) = self.forks[i] else {
@@ -168,7 +194,7 @@ impl<'a> Tree<'a> {
                 waiting.extend(parts.into_iter().filter(|(_, points)| !points.is_empty()));
             }
         }
-        Ok(self.leaf_numbers().into_iter().filter(|&i| self.cells[i].top > lowest[i]).collect())
+        Ok(())
     }
 
     /// Searches the first cells, from the best of the points noted so far.
