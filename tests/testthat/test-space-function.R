@@ -116,8 +116,14 @@ test_that("integrals over boxes reach 1e-6, or warn with their error", {
   }
   expect_close(expected_count(p, from, to), side(1, 0.2) * side(2, 0.5) * side(3, 0.9), 1e-6)
   ball <- on_cube(function(...) squared_distance(list(...), rep(0.5, 3)) < 0.25, 3)
-  expect_warning(volume <- expected_count(ball), "estimated error of 0.00", class = "ippp_warning")
+  expect_warning(volume <- expected_count(ball), "estimated error of ", class = "ippp_warning")
   expect_close(volume, pi / 6, 1e-3)
+  simplex <- on_cube(function(...) 120 + 0 * ..1, 5, inside = function(...) rowSums(cbind(...)) < 1)
+  expect_warning(volume <- expected_count(simplex), "estimated error of 0.00")
+  expect_close(volume, 1, 3e-3)
+  disc <- on_cube(function(x, y) x^2 + y^2 < 1)
+  expect_silent(rcount(1, disc))
+  expect_warning(rcount(1, 1e12 * disc), "estimated error")
 })
 
 test_that("functions that are not vectorised give the same points", {

@@ -1,10 +1,13 @@
 //! The expected count in a box.
 
+use super::BATCH;
 use super::cubature::{Estimate, Piece, integrate};
+use super::envelope::Envelope;
 use super::geometry::Bounds;
 use super::region::Region;
 use super::term::{Shape, Term};
 use crate::runner::Host;
+use crate::stream::Key;
 use crate::{Result, bail};
 
 /// The most values that the first look at a grid under a predicate may take.
@@ -12,6 +15,12 @@ const MOST_FIRST_VALUES: f64 = 2e9;
 
 /// The most cells that such a grid may have in the window.
 const MOST_CELLS: u32 = 1 << 21;
+
+/// Beyond this relative error, cubature is checked by a sample.
+const ROUGH: f64 = 2e-3;
+
+/// The points in that sample.
+const SAMPLED: usize = 1 << 22;
 
 fn term_mass(host: &dyn Host, term: &Term, window: &Bounds, tolerance: f64) -> Result<Estimate> {
     let exact = |value| Ok(Estimate { value, error: 0.0 });
@@ -53,7 +62,43 @@ fn term_mass(host: &dyn Host, term: &Term, window: &Bounds, tolerance: f64) -> R
             envelope.cells(window).map(|(cell, _, peak)| Piece::boxed(cell, peak)).collect()
         }
     };
-    integrate(host, term, pieces, tolerance)
+    let found = integrate(host, term, pieces, tolerance)?;
+    match &term.shape {
+        Shape::Function(_, envelope) if found.error > tolerance.max(ROUGH) * found.value => {
+            Ok(reconcile(found, sampled(host, term, &envelope.clip(window))?))
+        }
+        _ => Ok(found),
+    }
+}
+
+/// The mass under `envelope` by random points, which jumps and dimensions do not
+/// slow down. The error is three standard errors. The points are always the same.
+fn sampled(host: &dyn Host, term: &Term, envelope: &Envelope) -> Result<Estimate> {
+    let (mut stream, mut values) = (Key([0, 0]).stream(0, 2), vec![0.0; BATCH]);
+    // The squares start at 1, so that finding nothing is not taken for certainty.
+    let (mut sum, mut squares, count) = (0.0, 1.0, SAMPLED as f64);
+    for _ in 0..SAMPLED / BATCH {
+        host.poll()?;
+        let (points, heights) = envelope.throw(&mut stream, BATCH);
+        term.values(&points.columns(), &mut values)?;
+        for share in values.iter().zip(heights).map(|(value, height)| value.max(0.0) / height) {
+            (sum, squares) = (sum + share, squares + share * share);
+        }
+    }
+    let spread = (squares - sum * sum / count).sqrt();
+    Ok(Estimate {
+        value: envelope.mass * (sum / count),
+        error: envelope.mass * (3.0 * spread / count),
+    })
+}
+
+/// Cubature is often far better than its error says, so its value stands unless the sample refutes it.
+fn reconcile(cubature: Estimate, sample: Estimate) -> Estimate {
+    let apart = (cubature.value - sample.value).abs();
+    if apart > sample.error && sample.error < cubature.error {
+        return sample;
+    }
+    Estimate { error: cubature.error.min(apart + sample.error), ..cubature }
 }
 
 /// The mass that a sum of terms has in `window`, which may be endless. Where it takes
