@@ -145,10 +145,10 @@ draw_measure <- function(process, request, job) {
   end <- job$start + job$count
   typical <- min(max(request$mass, request$limits[[1]]), request$limits[[2]])
   edges <- measure_blocks(job$start, end, typical)
-  global <- globalenv()
   draw_block <- function(start, count) {
     block <- checked(core_measure_block(request, job$key, start, count))
     # The Mersenne Twister with R's default kinds, at the end of its state.
+    global <- globalenv()
     global$.Random.seed <- c(10403L, 624L, block$state)
     locations <- mix_locations(process, sum(block$counts))
     sims <- start + seq_len(count)

@@ -31,7 +31,7 @@ read_points <- function(x, name, dimension, rule) {
 read_windows <- function(process, from, to, rule) {
   if (is_measure(process)) {
     name <- c(if (!is.null(from)) "from", if (!is.null(to)) "to")
-    if (length(name) > 0) abort("`", name[[1]], "` needs coordinates, which `ippp_measure()` lacks.")
+    if (length(name) > 0) abort("`", name[[1]], "` needs coordinates, which a measure lacks.")
     return(NULL)
   }
   corners <- function(x, name, open) {

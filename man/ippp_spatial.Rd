@@ -50,9 +50,11 @@ but a draw throws \code{bound} times the volume of the box in points. A value ab
 \code{\link[=expected_count]{expected_count()}} integrates by adaptive cubature, to a relative error of
 1e-6 in up to three dimensions and 1e-4 in more. It warns with its error
 estimate if it falls short, as it may at a jump in \code{f} or along the edge of a
-predicate. The edge of a spatstat window costs no accuracy. \code{\link[=rcount]{rcount()}},
-\code{at_least} and \code{at_most} use the same integral, and warn if its error exceeds
-1\% of the count's standard deviation.
+predicate. The edge of a spatstat window costs no accuracy. An integral that
+stays rough is checked on four million points under the envelope, whose
+estimate replaces it if they disagree. \code{\link[=rcount]{rcount()}}, \code{at_least} and \code{at_most} use
+the same integral, and warn if its error exceeds 1\% of the count's standard
+deviation.
 }
 \section{Limits}{
 
