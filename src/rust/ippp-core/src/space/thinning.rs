@@ -3,6 +3,9 @@
 //! A replicate's outcome depends only on its own proposals, up to the last that
 //! it needs. How they were cut into batches leaves no trace.
 
+use std::ops::Range;
+use std::thread;
+
 use super::BATCH;
 use super::cursor::{Cursor, Dice, RUN};
 use super::geometry::Points;
@@ -40,26 +43,34 @@ pub struct Trial {
     /// For each point kept, how many were turned down just before it.
     pub gaps: Vec<u8>,
     gap: u64,
+    /// How many of its proposals have been gone through.
+    settled: u64,
     /// The source and place of proposals at which the rate was above the envelope.
     pub breaches: Vec<(u32, Vec<f64>)>,
 }
 
 impl Trial {
     pub fn new(cursor: Cursor, goal: Goal) -> Self {
-        Self { cursor, goal, kept: 0, gaps: Vec::new(), gap: 0, breaches: Vec::new() }
+        Self { cursor, goal, kept: 0, gaps: Vec::new(), gap: 0, settled: 0, breaches: Vec::new() }
     }
 
     /// How many more proposals it should get, if a point takes about `cost` of them.
     fn wants(&self, cost: f64) -> u64 {
         match self.goal {
             Goal::Thrown(count) => count - self.cursor.position,
-            Goal::Kept(count) => (1.1 * cost * (count - self.kept) as f64).ceil() as u64,
+            Goal::Kept(count) => {
+                let needed = (1.1 * cost * (count - self.kept) as f64).ceil() as u64;
+                needed.saturating_sub(self.cursor.position - self.settled)
+            }
         }
     }
 
     /// Goes through its proposals in `batch`, and says how many it used.
-    fn settle(&mut self, batch: &Batch, own: std::ops::Range<usize>) -> u64 {
+    fn settle(&mut self, batch: &Batch, own: Range<usize>) -> u64 {
         let enough = if let Goal::Kept(count) = self.goal { count } else { u64::MAX };
+        if self.kept == enough {
+            return 0;
+        }
         let mut kept = [0; RUN];
         for start in own.clone().step_by(RUN) {
             let mut run = start..own.end.min(start + RUN);
@@ -97,6 +108,8 @@ struct Batch {
     /// Those that have their words, but no place yet.
     dice: Dice,
     placed: usize,
+    /// The number of each trial that has proposals in it, and which those are.
+    served: Vec<(usize, Range<usize>)>,
     points: Points,
     sources: Vec<u32>,
     heights: Vec<f64>,
@@ -109,7 +122,21 @@ impl Batch {
     fn new(proposals: &Proposals) -> Self {
         let (dice, points) = (Dice::new(proposals.words()), Points::new(proposals.dimension));
         let (sources, heights, levels, values) = Default::default();
-        Self { dice, placed: 0, points, sources, heights, levels, values }
+        Self { dice, placed: 0, served: Vec::new(), points, sources, heights, levels, values }
+    }
+
+    /// Starts again with the proposals that `trials` want, if a point takes about `cost` of them.
+    fn fill(&mut self, proposals: &Proposals, trials: &mut [Trial], cost: f64) {
+        self.placed = 0;
+        for (number, trial) in trials.iter_mut().enumerate() {
+            let start = self.placed + self.dice.count;
+            let count = trial.wants(cost).min((BATCH - start) as u64) as usize;
+            if count > 0 {
+                self.throw(proposals, &mut trial.cursor, count);
+                self.served.push((number, start..start + count));
+            }
+        }
+        self.place(proposals);
     }
 
     /// Adds the next `count` proposals of `cursor`.
@@ -143,10 +170,12 @@ impl Batch {
         (self.placed, self.dice.count) = (own.end, 0);
     }
 
-    /// Finds the values of what has been thrown. The next throw starts a new batch.
+    /// Finds the values of its proposals.
     fn judge(&mut self, proposals: &Proposals) -> Result<()> {
-        self.place(proposals);
-        let count = std::mem::take(&mut self.placed);
+        let count = self.placed;
+        if count == 0 {
+            return Ok(());
+        }
         let points: Vec<_> = self.points.0.iter().map(|column| &column[..count]).collect();
         proposals.judge(&points, &self.sources[..count], &mut self.values[..count])
     }
@@ -154,17 +183,30 @@ impl Batch {
 
 /// About which share of the proposals is kept.
 pub fn typical_yield(proposals: &Proposals) -> Result<f64> {
-    const COUNT: usize = BATCH;
     let mut batch = Batch::new(proposals);
-    batch.throw(proposals, &mut Cursor::new(Key([0, 0]), 0, 0), COUNT);
+    let trial = Trial::new(Cursor::new(Key([0, 0]), 0, 0), Goal::Thrown(BATCH as u64));
+    batch.fill(proposals, &mut [trial], 1.0);
     batch.judge(proposals)?;
     let kept = batch.levels.iter().zip(&batch.values).filter(|(level, value)| level < value);
-    Ok(kept.count() as f64 / COUNT as f64)
+    Ok(kept.count() as f64 / BATCH as f64)
+}
+
+/// Runs `main` on this thread, and `side` on another if they are to go `together`.
+fn alongside<T>(together: bool, mut side: impl FnMut() + Send, main: impl FnOnce() -> T) -> T {
+    let (started, result) = thread::scope(|scope| {
+        let started = together && thread::Builder::new().spawn_scoped(scope, &mut side).is_ok();
+        (started, main())
+    });
+    if !started {
+        side();
+    }
+    result
 }
 
 /// Thins the proposals of one job.
 pub struct Thinner {
-    batch: Batch,
+    /// While the rate is asked about one, the other is settled and filled again.
+    batches: [Batch; 2],
     thrown: u64,
     kept: u64,
     /// How many points the job must reach, and the argument that says so.
@@ -173,7 +215,7 @@ pub struct Thinner {
 
 impl Thinner {
     pub fn new(proposals: &Proposals, quota: Option<(f64, &'static str)>) -> Self {
-        Self { batch: Batch::new(proposals), thrown: 0, kept: 0, quota }
+        Self { batches: [Batch::new(proposals), Batch::new(proposals)], thrown: 0, kept: 0, quota }
     }
 
     /// Fails if the quota is out of reach.
@@ -197,27 +239,25 @@ impl Thinner {
         trials: &mut [Trial],
     ) -> Result<()> {
         loop {
-            let cost = (self.thrown + 2) as f64 / (self.kept + 1) as f64;
-            let (mut served, mut count) = (Vec::new(), 0);
-            for trial in trials.iter_mut() {
-                let own = count..count + trial.wants(cost).min((BATCH - count) as u64) as usize;
-                if !own.is_empty() {
-                    count = own.end;
-                    self.batch.throw(proposals, &mut trial.cursor, own.len());
-                    served.push((trial, own));
+            let Self { batches: [asked, spare], thrown, kept, .. } = self;
+            let together = asked.placed == BATCH && host.threads()? > 1;
+            let turn_over = || {
+                for (number, own) in std::mem::take(&mut spare.served) {
+                    let (trial, count) = (&mut trials[number], own.len() as u64);
+                    let before = trial.kept;
+                    *thrown += trial.settle(spare, own);
+                    *kept += trial.kept - before;
+                    trial.settled += count;
                 }
-            }
-            if count == 0 {
+                spare.fill(proposals, trials, (*thrown + 2) as f64 / (*kept + 1) as f64);
+            };
+            alongside(together, turn_over, || asked.judge(proposals))?;
+            if asked.served.is_empty() && spare.served.is_empty() {
                 return Ok(());
             }
             host.poll()?;
-            self.batch.judge(proposals)?;
-            for (trial, own) in served {
-                let before = trial.kept;
-                self.thrown += trial.settle(&self.batch, own);
-                self.kept += trial.kept - before;
-            }
             self.check_yield()?;
+            self.batches.swap(0, 1);
         }
     }
 }
