@@ -30,29 +30,39 @@ log_likelihood <- function(process, times, from, to) {
   check_process(process)
   from <- if (!missing(from)) from
   to <- if (!missing(to)) to
-  events <- observe(process, times, from, to, rescale = FALSE)
-  if (events$replicates == 1) {
-    return(sum(events$values) - sum(events$masses))
+  if (is_space(process)) {
+    return(space_log_likelihood(process, times, from, to))
   }
-  sums <- numeric(events$replicates)
-  sums[sort(unique(events$sim))] <- rowsum(events$values, events$sim)
-  sums - sum(events$masses)
+  events <- observe(process, times, from, to, rescale = FALSE)
+  sum_by_replicate(events$values, read_replicates(times)) - sum(events$masses)
 }
 
-# The `id` and `sim` of events, the number of `replicates`, and what `core_observed()` gives.
-observe <- function(process, times, from, to, rescale) {
-  id <- sim <- 1
-  if (is.data.frame(times)) {
-    if (!"time" %in% names(times)) abort("`times` must be a vector, or have a column `time`.")
-    if ("sim" %in% names(times)) sim <- check_numbers(times[["sim"]], "times$sim", "rank")
-    if ("id" %in% names(times)) id <- times[["id"]]
+# The `sim` of each event, and the `count` of replicates.
+read_replicates <- function(times) {
+  numbered <- is.data.frame(times) && "sim" %in% names(times)
+  sim <- if (numbered) check_numbers(times[["sim"]], "times$sim", "rank")
+  count <- if (any(sim != sim[1])) max(sim) else 1
+  if (count > 1e8) abort("`times$sim` must be at most 1e8, not ", count, ".")
+  list(sim = sim, count = count)
+}
+
+sum_by_replicate <- function(values, replicates) {
+  if (replicates$count == 1) {
+    return(sum(values))
   }
-  if (process$individuals > 1 && !(is.data.frame(times) && "id" %in% names(times))) {
+  replace(numeric(replicates$count), sort(unique(replicates$sim)), rowsum(values, replicates$sim))
+}
+
+# The `id` of events on the line, and what `core_observed()` gives.
+observe <- function(process, times, from, to, rescale) {
+  id <- if (is.data.frame(times)) times[["id"]]
+  if (is.null(id) && process$individuals > 1) {
     abort("`times` must be a data frame with columns `id` and `time`, as `process` is a cohort.")
   }
-  replicates <- if (any(sim != sim[1])) max(sim) else 1
-  if (replicates > 1e8) abort("`times$sim` must be at most 1e8, not ", replicates, ".")
-  if (is.data.frame(times)) times <- times[["time"]]
-  found <- checked(core_observed(process, times, id, from, to, rescale))
-  c(found, list(id = id, sim = sim, replicates = replicates))
+  if (is.data.frame(times) && !is_space(process)) {
+    times <- times[["time"]]
+    if (is.null(times)) abort("`times` must be a vector, or have a column `time`.")
+  }
+  if (is.null(id)) id <- 1
+  c(checked(core_observed(process, times, id, from, to, rescale)), list(id = id))
 }

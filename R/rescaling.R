@@ -38,7 +38,7 @@ rescaling_test <- function(process, times, from, to) {
   }
   rescaled <- pmin(events$values / masses, 1)
   count <- length(rescaled)
-  expected <- events$replicates * sum(events$masses)
+  expected <- read_replicates(times)$count * sum(events$masses)
   shape <- uniformity(rescaled)
   p_values <- c(times = shape$p, count = poisson_p_value(count, expected))
   structure(

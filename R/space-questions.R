@@ -129,10 +129,7 @@ space_rcount <- function(n, process, from, to) {
 # A column `sim` that tells replicates apart gives a value for each.
 space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
   refuse_measure(check_space(process), "give a likelihood")
-  numbered <- is.data.frame(points) && "sim" %in% names(points)
-  sim <- if (numbered) check_numbers(points[["sim"]], "times$sim", "rank")
-  replicates <- if (any(sim != sim[1])) max(sim) else 1
-  if (replicates > 1e8) abort("`times$sim` must be at most 1e8, not ", replicates, ".")
+  replicates <- read_replicates(points)
   points <- read_points(points, "times", process$dimension, "finite")
   window <- read_window(process, from, to)
   own <- space_box(process)
@@ -147,10 +144,5 @@ space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
     )
   }
   logs <- log(checked(core_space_rate(process, points, 0)))
-  sums <- if (replicates == 1) {
-    sum(logs)
-  } else {
-    replace(numeric(replicates), sort(unique(sim)), rowsum(logs, sim))
-  }
-  sums - space_means(process, window)
+  sum_by_replicate(logs, replicates) - space_means(process, window)
 }

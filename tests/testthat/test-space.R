@@ -91,15 +91,15 @@ test_that("saved processes of the first format still give their counts and draws
 test_that("the log likelihood is the sum of log rates less the expected count", {
   points <- data.frame(sim = 1, x = c(0.25, 0.5), y = c(0.1, 0.9))
   p <- kinds$spatial
-  expect_close(space_log_likelihood(p, points, NULL, NULL), log(3 * 6) - 6, 1e-9)
-  expect_close(space_log_likelihood(p, as.matrix(points[-1]), NULL, c(0.5, 1)), log(18) - 1.5, 1e-9)
-  expect_close(space_log_likelihood(p, points[0, ], NULL, NULL), -6, 1e-9)
+  expect_close(log_likelihood(p, points, NULL, NULL), log(3 * 6) - 6, 1e-9)
+  expect_close(log_likelihood(p, as.matrix(points[-1]), NULL, c(0.5, 1)), log(18) - 1.5, 1e-9)
+  expect_close(log_likelihood(p, points[0, ], NULL, NULL), -6, 1e-9)
   replicates <- transform(points, sim = c(3, 1))
-  expect_close(space_log_likelihood(p, replicates, NULL, NULL), log(c(6, 1, 3)) - 6, 1e-9)
-  expect_identical(space_log_likelihood(0 * p, points, NULL, NULL), -Inf)
-  expect_refused(space_log_likelihood(p, points, c(0.3, 0), NULL), "(0.25, 0.1) does not (row 1)")
-  expect_refused(space_log_likelihood(p, cbind(NA, 1), NULL, NULL), "`times` must be finite")
-  expect_refused(space_log_likelihood(p, 1:3, NULL, NULL), "`times` must have 2 coordinates")
+  expect_close(log_likelihood(p, replicates, NULL, NULL), log(c(6, 1, 3)) - 6, 1e-9)
+  expect_identical(log_likelihood(0 * p, points, NULL, NULL), -Inf)
+  expect_refused(log_likelihood(p, points, c(0.3, 0), NULL), "(0.25, 0.1) does not (row 1)")
+  expect_refused(log_likelihood(p, cbind(NA, 1), NULL, NULL), "`times` must be finite")
+  expect_refused(log_likelihood(p, 1:3, NULL, NULL), "`times` must have 2 coordinates")
 })
 
 test_that("windows may be endless, empty or missing", {

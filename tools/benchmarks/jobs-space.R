@@ -1,0 +1,27 @@
+# Points in the plane. Our time includes the constructor.
+
+bump <- function(x, y) 1e6 / (0.02 * pi) * exp(-((x - 0.5)^2 + (y - 0.5)^2) / 0.02)
+delayedAssign("pixels", outer((1:256 - 0.5) / 256, (1:256 - 0.5) / 256, bump))
+delayedAssign("picture", spatstat.geom::im(pixels, xrange = 0:1, yrange = 0:1))
+
+# spatstat announces a job of this size with a message and a warning.
+spatstat_count <- function(...) {
+  suppressMessages(suppressWarnings(spatstat.random::rpoispp(...)))$n
+}
+
+row(
+  14, "1e6 points from a function", 15, "spatstat.random", 1e6,
+  function() nrow(rippp(ippp_spatial(bump, c(0, 0), c(1, 1)))),
+  function() spatstat_count(bump, lmax = bump(0.5, 0.5))
+)
+row(
+  15, "1e6 points from an image", 6, "spatstat.random", 1e6,
+  function() nrow(rippp(ippp_grid(pixels, c(0, 0), c(1, 1)))), function() spatstat_count(picture)
+)
+
+growth("1e6 points from a function", function(scale) {
+  function() rippp(scale * ippp_spatial(bump, c(0, 0), c(1, 1)))
+})
+growth("1e6 points from an image", function(scale) {
+  function() rippp(scale * ippp_grid(pixels, c(0, 0), c(1, 1)))
+})
