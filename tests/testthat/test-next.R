@@ -12,6 +12,11 @@ test_that("both tails keep their relative accuracy", {
   expect_close(qnext(-1e4, faint, 0, log.p = TRUE), 1, 1e-10)
 })
 
+test_that("densities match dgamma() on both sides of the rank at which logs take over", {
+  x <- c(-1, 0, 1, 40, 300, 352)
+  for (k in c(1, 3, 128, 129)) expect_close(dnext(x, p, 0, k), dgamma(x, k, 2), 1e-11)
+})
+
 test_that("a late event is as easy as the first", {
   set.seed(1)
   expect_fits(rnext(4000, p, 0, k = 1e9), pgamma, 1e9, 2)

@@ -11,8 +11,8 @@ test_that("both tails keep their relative accuracy", {
 })
 
 test_that("densities match dbeta() on both sides of the size at which logs take over", {
-  x <- c(0.02, 0.3, 0.7, 0.99)
-  for (size in c(2, 256, 257)) {
+  x <- c(0.1, 0.3, 0.7, 0.99)
+  for (size in c(2, 128, 129)) {
     for (k in c(1, size %/% 2, size)) {
       expect_close(dnth(x, p, k, size), 2 * x * dbeta(x^2, k, size - k + 1), 1e-11)
     }

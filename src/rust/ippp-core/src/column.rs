@@ -37,6 +37,9 @@ pub trait Values: Copy + Sync {
     /// Value `i`.
     fn get(&self, i: usize) -> f64;
 
+    /// The values from `start` on.
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64>;
+
     /// Values `i` and `i + 1`.
     #[inline(always)]
     fn pair(&self, i: usize) -> [f64; 2] {
@@ -54,6 +57,11 @@ impl Values for &[f64] {
     #[inline(always)]
     fn get(&self, i: usize) -> f64 {
         self[i]
+    }
+
+    #[inline(always)]
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64> {
+        <[f64]>::get(self, start..).unwrap_or_default().iter().copied()
     }
 }
 
@@ -96,5 +104,14 @@ impl Values for Row<'_> {
     #[inline(always)]
     fn get(&self, i: usize) -> f64 {
         self.values[i * self.stride]
+    }
+
+    #[inline(always)]
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64> {
+        let (Self { values, stride, .. }, mut next) = (*self, start * self.stride);
+        std::iter::from_fn(move || {
+            next += stride;
+            values.get(next - stride).copied()
+        })
     }
 }

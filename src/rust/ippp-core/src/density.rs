@@ -5,7 +5,7 @@ use crate::process::{keep_missing, positions, require_room};
 use crate::rate::{Direction, Need, Run};
 use crate::runner::Host;
 use crate::special::{Amount, LogGamma, LogOrder};
-use crate::{Column, Process, Result, bail};
+use crate::{Column, Process, Result, bail, powers};
 
 /// The `k`-th event after or before an origin.
 #[derive(Clone, Copy)]
@@ -98,6 +98,28 @@ fn combine(scale: Scale, rate: f64, total: f64, log_weight: f64) -> f64 {
     }
 }
 
+/// The one value of `rank`, if it is small and whole and no log is wanted.
+fn small(rank: Column, scale: Scale) -> Option<u32> {
+    let fits = |rank: &f64| (1.0..=powers::MOST).contains(rank) && rank.fract() == 0.0;
+    rank.single().filter(|rank| scale == Scale::Plain && fits(rank)).map(|rank| rank as u32)
+}
+
+/// Replaces each rate by its `known` density or, if that is missing, by `general(slot, rate)`.
+#[inline]
+fn complete(known: Option<Vec<f64>>, out: &mut [f64], mut general: impl FnMut(usize, f64) -> f64) {
+    match known {
+        Some(known) if known.iter().fold(true, |all, x| all & !x.is_nan()) => {
+            out.copy_from_slice(&known)
+        }
+        _ => {
+            for (slot, out) in out.iter_mut().enumerate() {
+                let known = known.as_ref().map(|known| known[slot]).filter(|x| !x.is_nan());
+                *out = known.unwrap_or_else(|| general(slot, *out));
+            }
+        }
+    }
+}
+
 impl Process<'_> {
     fn require_density(&self) -> Result<()> {
         if self.rate.has_atoms() {
@@ -126,15 +148,16 @@ impl Process<'_> {
                 Masses::new(self, &self.runs(origin, start, out.len()), direction, scale, at)?;
             self.block_rates(x, scale, start, out)?;
             let mut law = Last(None);
-            for (slot, out) in out.iter_mut().enumerate() {
+            let known = small(k, scale).map(|k| powers::gamma(k, out, &masses.plain));
+            complete(known, out, |slot, rate| {
                 let (i, x) = (start + slot, x.at(start + slot));
                 let ahead = x.is_finite() && direction.pick(x >= origin.at(i), x <= origin.at(i));
                 let log_weight = match ahead {
                     true => law.get(k.at(i), LogGamma::new).at(masses.share(slot, 1.0)),
                     false => f64::NEG_INFINITY,
                 };
-                *out = combine(scale, *out, 1.0, log_weight);
-            }
+                combine(scale, rate, 1.0, log_weight)
+            });
             keep_missing(&[x, origin, k], start, out);
             Ok(())
         })
@@ -152,13 +175,19 @@ impl Process<'_> {
         let Nth { k, size, from, to } = nth;
         let mut at = vec![0.0; len];
         positions(x, start, &mut at);
-        (start..).zip(&mut at).for_each(|(i, x)| *x = x.max(from.at(i)).min(to.at(i)));
+        match from.single().zip(to.single()) {
+            Some((from, to)) => at.iter_mut().for_each(|x| *x = x.max(from).min(to)),
+            None => (start..).zip(&mut at).for_each(|(i, x)| *x = x.max(from.at(i)).min(to.at(i))),
+        }
         let below =
             Masses::new(self, &self.runs(from, start, len), Direction::Forward, scale, at.clone())?;
         let above = Masses::new(self, &self.runs(to, start, len), Direction::Backward, scale, at)?;
-        for (i, (below, above)) in (start..).zip(below.plain.iter().zip(&above.plain)) {
-            if !(below + above).is_normal() && k.at(i) <= size.at(i) && from.at(i) <= to.at(i) {
-                require_room(below + above, from.at(i), to.at(i))?;
+        let totals = below.plain.iter().zip(&above.plain).map(|(below, above)| below + above);
+        if !totals.clone().fold(true, |all, total| all & (total > 0.0) & (total < f64::INFINITY)) {
+            for (i, total) in (start..).zip(totals) {
+                if k.at(i) <= size.at(i) && from.at(i) <= to.at(i) {
+                    require_room(total, from.at(i), to.at(i))?;
+                }
             }
         }
         Ok((below, above))
@@ -179,27 +208,19 @@ impl Process<'_> {
             let (below, above) = self.sides(x, nth, scale, start, out.len())?;
             self.block_rates(x, scale, start, out)?;
             let mut law = Last(None);
-            for (slot, out) in out.iter_mut().enumerate() {
+            let ranks = small(k, scale).zip(small(size, scale)).filter(|(k, size)| k <= size);
+            let known =
+                ranks.map(|(k, size)| powers::beta(k, size, out, &below.plain, &above.plain));
+            complete(known, out, |slot, rate| {
                 let (i, total) = (start + slot, below.plain[slot] + above.plain[slot]);
-                let (k, size) = (k.at(i), size.at(i));
-                let (x, window) = (x.at(i), from.at(i)..=to.at(i));
-                *out = match k <= size && window.contains(&x) && x.is_finite() {
-                    true => {
-                        let law = law.get((k, size), |(k, size)| LogOrder::new(k, size));
-                        let (below, above) = (below.share(slot, total), above.share(slot, total));
-                        let plain = law.plain(below.value, above.value);
-                        match plain.map(|weight| (*out / total, weight)) {
-                            Some((height, weight))
-                                if scale == Scale::Plain && height.is_normal() =>
-                            {
-                                height * weight
-                            }
-                            _ => combine(scale, *out, total, law.at(below, above)),
-                        }
-                    }
-                    false => combine(scale, *out, 1.0, f64::NEG_INFINITY),
-                };
-            }
+                let (k, size, x) = (k.at(i), size.at(i), x.at(i));
+                if !(k <= size && (from.at(i)..=to.at(i)).contains(&x) && x.is_finite()) {
+                    return combine(scale, rate, 1.0, f64::NEG_INFINITY);
+                }
+                let law = law.get((k, size), |(k, size)| LogOrder::new(k, size));
+                let log_weight = law.at(below.share(slot, total), above.share(slot, total));
+                combine(scale, rate, total, log_weight)
+            });
             keep_missing(&[x, k, size, from, to], start, out);
             Ok(())
         })

@@ -30,8 +30,8 @@ impl Lanes {
         vectorised(
             #[inline(always)]
             || {
-                let [a, b, c, d] = &mut self.0;
-                for words in out.chunks_mut(LANES) {
+                let [mut a, mut b, mut c, mut d] = self.0;
+                for words in out.as_chunks_mut::<LANES>().0 {
                     for (i, word) in words.iter_mut().enumerate() {
                         let (s0, s1, s2, s3) = (a[i], b[i], c[i] ^ a[i], d[i] ^ b[i]);
                         *word = s0.wrapping_add(d[i]).rotate_left(23).wrapping_add(s0);
@@ -39,6 +39,7 @@ impl Lanes {
                             (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), s3.rotate_left(45));
                     }
                 }
+                self.0 = [a, b, c, d];
             },
         );
     }

@@ -14,6 +14,7 @@ pub mod fit;
 pub mod lanes;
 pub mod measure;
 pub mod observed;
+mod powers;
 pub mod process;
 pub mod quantile;
 pub mod rate;

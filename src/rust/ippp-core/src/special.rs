@@ -95,14 +95,9 @@ pub struct LogOrder {
     sides: [(f64, f64); 2],
     others: f64,
     constant: f64,
-    /// The number of ways to order them, if the size is small enough for plain powers.
-    ways: Option<f64>,
 }
 
 impl LogOrder {
-    /// Up to this size, powers are exact to 1e-13 and their factor is in range.
-    const MOST_POWER: f64 = 256.0;
-
     /// The density for whole numbers `1 <= k <= size`.
     pub fn new(k: f64, size: f64) -> Self {
         let (below, above, others) = (k - 1.0, size - k, size - 1.0);
@@ -111,18 +106,7 @@ impl LogOrder {
             constant += stirling_error(others) - stirling_error(below) - stirling_error(above);
             constant -= 0.5 * (TAU * below * (above / others)).ln();
         }
-        let ways = (size <= Self::MOST_POWER).then(|| {
-            (1..=below.min(above) as u32).map(f64::from).fold(size, |ways, i| ways * (size - i) / i)
-        });
-        Self { sides: [(below, others / below), (above, others / above)], others, constant, ways }
-    }
-
-    /// The density itself, without a log, unless a power would lose digits.
-    #[inline]
-    pub fn plain(&self, below: f64, above: f64) -> Option<f64> {
-        let ways = self.ways?;
-        let powers = below.powi(self.sides[0].0 as i32) * above.powi(self.sides[1].0 as i32);
-        (powers >= f64::MIN_POSITIVE).then_some(ways * powers)
+        Self { sides: [(below, others / below), (above, others / above)], others, constant }
     }
 
     /// Its value where the given shares of the mass lie below and above.

@@ -72,6 +72,15 @@ impl<V: Values> Pieces for Linear<V> {
         (0.5 * self.y.get(i) + 0.5 * self.y.get(i + 1)) * (self.x.get(i + 1) - self.x.get(i))
     }
 
+    #[inline(always)]
+    fn wholes(&self, start: usize) -> impl Iterator<Item = f64> {
+        let mut last = (self.x.get(start), self.y.get(start));
+        self.x.onward(start + 1).zip(self.y.onward(start + 1)).map(move |(to, end)| {
+            let (from, start) = std::mem::replace(&mut last, (to, end));
+            (0.5 * start + 0.5 * end) * (to - from)
+        })
+    }
+
     #[inline]
     fn advance(&self, i: usize, from: f64, mass: f64) -> f64 {
         from + distance(self.rate(i, from), self.y.get(i + 1), self.x.get(i + 1) - from, mass)

@@ -13,6 +13,13 @@ pub struct Step<V> {
     pub rate: V,
 }
 
+#[inline(always)]
+fn area(rate: f64, from: f64, to: f64) -> f64 {
+    // The comparison also drops the NaN of 0 * Inf and of Inf - Inf.
+    let mass = rate * (to - from);
+    if mass > 0.0 { mass } else { 0.0 }
+}
+
 impl<V: Values> Pieces for Step<V> {
     #[inline(always)]
     fn count(&self) -> usize {
@@ -31,12 +38,17 @@ impl<V: Values> Pieces for Step<V> {
 
     #[inline(always)]
     fn mass(&self, i: usize, from: f64, to: f64) -> f64 {
-        // The comparison also drops the NaN of 0 * Inf and of Inf - Inf.
-        let mass = self.rate.get(i) * (to - from);
-        if mass > 0.0 { mass } else { 0.0 }
+        area(self.rate.get(i), from, to)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn wholes(&self, start: usize) -> impl Iterator<Item = f64> {
+        let mut from = self.edge(start);
+        let whole = move |(rate, to)| area(rate, std::mem::replace(&mut from, to), to);
+        self.rate.onward(start).zip(self.breaks.onward(start + 1)).map(whole)
+    }
+
+    #[inline(always)]
     fn advance(&self, i: usize, from: f64, mass: f64) -> f64 {
         Constant(self.rate.get(i)).advance(from, mass)
     }

@@ -137,6 +137,29 @@ impl Terms {
         mass.max(self.at_least).min(self.at_most).min(self.first + self.last)
     }
 
+    /// Whether the events kept in a window of this mass are found by [`Terms::walk`].
+    #[inline(always)]
+    pub fn walks(&self, mass: f64) -> bool {
+        let few = mass <= WALK_UP_TO || self.first + self.last <= WALK_UP_TO;
+        self.unconditioned() && (self.first == 0.0 || self.last == 0.0) && few
+    }
+
+    /// Adds exponential gaps until the window ends or enough events are kept.
+    /// Hands each event's mass to `take`, and gives their number.
+    #[inline(always)]
+    pub fn walk(&self, mass: f64, mut stream: Stream, mut take: impl FnMut(f64)) -> f64 {
+        let (kept, mut passed, mut count) = (self.first + self.last, 0.0, 0.0);
+        while count < kept {
+            passed += exponential(&mut stream);
+            if passed >= mass {
+                break;
+            }
+            take(passed);
+            count += 1.0;
+        }
+        count
+    }
+
     /// Draws the plan for a window of this mass.
     #[inline(always)]
     pub fn plan(&self, mass: f64, mut stream: Stream) -> Result<Plan> {
@@ -144,18 +167,8 @@ impl Terms {
             self.check(mass)?;
         }
         let kept = self.first + self.last;
-        if self.unconditioned()
-            && (self.first == 0.0 || self.last == 0.0)
-            && kept.min(mass) <= WALK_UP_TO
-        {
-            let (mut trial, mut passed, mut count) = (stream.clone(), 0.0, 0.0);
-            while count < kept {
-                passed += exponential(&mut trial);
-                if passed >= mass {
-                    break;
-                }
-                count += 1.0;
-            }
+        if self.walks(mass) {
+            let count = self.walk(mass, stream.clone(), drop);
             let part = Part { count, layout: Layout::Gaps };
             let (head, tail) = if self.last == 0.0 { (part, NONE) } else { (NONE, part) };
             return Ok(Plan { head, tail, whole: (kept == f64::INFINITY).then_some(mass), stream });

@@ -31,15 +31,16 @@ struct Slice {
 impl Slice {
     /// Appends the events' masses from their end of the window, ascending.
     #[inline]
-    fn draw(mut self, out: &mut Vec<f64>) {
-        let (start, mut sum) = (out.len(), 0.0);
-        out.extend((0..self.count).map(|_| {
-            sum += exponential(&mut self.stream);
-            sum
-        }));
+    fn draw(self, out: &mut Vec<f64>) {
+        let (start, mut sum, mut stream) = (out.len(), 0.0, self.stream);
+        out.resize(start + self.count, 0.0);
+        for mass in &mut out[start..] {
+            sum += exponential(&mut stream);
+            *mass = sum;
+        }
         let (high, total) = match self.layout {
             Layout::Gaps => return,
-            Layout::Uniform(high) => (high, sum + exponential(&mut self.stream)),
+            Layout::Uniform(high) => (high, sum + exponential(&mut stream)),
             Layout::Pinned(high) => (high, sum),
         };
         let (width, inverse) = (high - self.low, 1.0 / total);
@@ -144,16 +145,44 @@ impl<'a> Writer<'a> {
         Self { rate: process.rate, block, out, queues, seams: Vec::new() }
     }
 
-    /// Queues the realisation of individual `who` that starts at `offset`.
-    #[inline]
+    /// Queues the realisation of individual `who` that starts at `offset`, and gives its count.
+    #[inline(always)]
     pub(super) fn write(
+        &mut self,
+        (who, terms, mass): (usize, &Terms, f64),
+        stream: Stream,
+        offset: usize,
+        pulse: &Pulse,
+    ) -> Result<usize> {
+        if !(terms.walks(mass) && terms.last == 0.0) {
+            return self.write_plan(who, terms, terms.plan(mass, stream)?, offset, pulse);
+        }
+        // The gaps that give the count are the events too, so they are drawn only once.
+        let whole = terms.first == f64::INFINITY;
+        let queue = &mut self.queues[usize::from(!whole)];
+        let len = terms.walk(mass, stream, |mass| queue.values.push(mass)) as usize;
+        if len > 0 {
+            queue.runs.push(Run { who, origin: terms.from, len });
+            queue.targets.push(Target { offset, from: terms.from, to: terms.to });
+            if whole {
+                queue.spans.push(Span { low: 0.0, high: mass, end: Some(terms.to) });
+            }
+            if queue.values.len() >= self.block {
+                self.flush()?;
+            }
+        }
+        Ok(len)
+    }
+
+    #[inline(never)]
+    fn write_plan(
         &mut self,
         who: usize,
         terms: &Terms,
         plan: Plan,
         offset: usize,
         pulse: &Pulse,
-    ) -> Result<()> {
+    ) -> Result<usize> {
         let (whole, end) = (plan.whole, offset + plan.count() as usize);
         plan.slices(|mut slice| {
             if slice.offset > 0 {
@@ -165,7 +194,8 @@ impl<'a> Writer<'a> {
                 pulse.check()?;
             }
             Ok(())
-        })
+        })?;
+        Ok(end - offset)
     }
 
     /// Writes what is left.

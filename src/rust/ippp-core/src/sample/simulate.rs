@@ -7,11 +7,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::plan::{Plan, Request, Terms};
+use super::plan::{Request, Terms};
 use super::realisation::Writer;
 use crate::rate::{Direction, Need, Run};
 use crate::runner::{BLOCK, Host, Runner};
-use crate::stream::Key;
+use crate::stream::{Key, Stream};
 use crate::{Column, Error, Process, Result, bail, invalid};
 
 /// The most rows in a data frame.
@@ -129,22 +129,23 @@ impl Simulation<'_> {
         Ok(masses)
     }
 
-    /// Hands the plan of each realisation of `part` to `take`.
-    #[inline]
-    fn plans(
+    /// Hands each realisation of `part` to `take`, with its window's mass and its stream.
+    #[inline(always)]
+    fn each(
         &self,
         part: Range<u64>,
         masses: &[f64],
-        mut take: impl FnMut(Label, &Terms, Plan) -> Result<()>,
+        mut take: impl FnMut(Label, &Terms, f64, Stream) -> Result<()>,
     ) -> Result<()> {
-        let shared = self.request.shared();
+        let (shared, mut terms) = (self.request.shared().is_some(), self.request.of(0));
         // Seeded in a loop of their own, the streams do not wait for each other's draws.
         let seed = |label: Label| self.key.stream(label.sim, label.id);
         let streams: Vec<_> = self.selection.labels(part.clone()).map(seed).collect();
         for (i, (label, stream)) in self.selection.labels(part).zip(streams).enumerate() {
-            let terms = shared.unwrap_or_else(|| self.request.of(label.who));
-            let plan = terms.plan(Column(masses).at(i), stream);
-            take(label, &terms, plan.map_err(|error| self.selection.blame(label, error))?)?;
+            if !shared {
+                terms = self.request.of(label.who);
+            }
+            take(label, &terms, Column(masses).at(i), stream)?;
         }
         Ok(())
     }
@@ -187,8 +188,9 @@ impl Simulation<'_> {
             groups.iter_mut(),
             |group, _| {
                 let (masses, mut rows) = (self.masses(group.part.clone())?, 0.0);
-                self.plans(group.part.clone(), &masses, |_, _, plan| {
-                    rows += plan.count();
+                self.each(group.part.clone(), &masses, |label, terms, mass, stream| {
+                    let plan = terms.plan(mass, stream);
+                    rows += plan.map_err(|error| self.selection.blame(label, error))?.count();
                     Ok(())
                 })?;
                 let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
@@ -217,14 +219,12 @@ impl Simulation<'_> {
                 };
                 let masses = group.masses.map_or_else(|| self.masses(group.part.clone()), Ok)?;
                 let (mut writer, mut offset) = (Writer::new(&self.process, time), 0);
-                self.plans(group.part, &masses, |label, terms, plan| {
-                    let own = offset..offset + plan.count() as usize;
-                    if !own.is_empty() {
-                        offset = own.end;
-                        writer.write(label.who, terms, plan, own.start, pulse)?;
-                        sim[own.clone()].fill(label.sim as i32 + 1);
-                        id[own].fill(label.id as i32 + 1);
-                    }
+                self.each(group.part, &masses, |label, terms, mass, stream| {
+                    let own = offset
+                        ..offset + writer.write((label.who, terms, mass), stream, offset, pulse)?;
+                    offset = own.end;
+                    sim[own.clone()].fill(label.sim as i32 + 1);
+                    id[own].fill(label.id as i32 + 1);
                     Ok(())
                 })?;
                 writer.finish()?;

@@ -17,12 +17,6 @@ const SHORT_ROW: usize = 32;
 /// A smaller share of a piece might underflow on the way to its position.
 const LEAST_SHARE: f64 = 1e-100;
 
-/// The piece that lies `n` beyond `first`.
-#[inline(always)]
-pub(super) fn nth_piece(first: usize, direction: Direction, n: usize) -> usize {
-    direction.pick(first + n, first.wrapping_sub(n))
-}
-
 /// Consecutive pieces on the way from an entry.
 #[derive(Clone, Copy)]
 struct Ladder<'a> {
@@ -40,31 +34,51 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         S::WALKS || pieces <= PIECES_PER_VALUE * values
     }
 
-    /// Continues `totals` from its first element, by the masses of `piece(0)` and on.
+    /// Continues `totals` from its first element, by the masses of the pieces from `first` on.
     #[inline(always)]
-    pub(super) fn add_up(&self, entry: Entry, piece: impl Fn(usize) -> usize, totals: &mut [f64]) {
+    pub(super) fn add_up(
+        &self,
+        entry: Entry,
+        direction: Direction,
+        first: usize,
+        totals: &mut [f64],
+    ) {
         let [before, second, rest @ ..] = totals else { return };
-        let mut sum =
-            *before + if piece(0) == entry.piece { entry.mass } else { self.sums.of(piece(0)) };
+        let mut sum = *before + if first == entry.piece { entry.mass } else { self.sums.of(first) };
         *second = sum;
-        for (n, total) in rest.iter_mut().enumerate() {
-            sum += self.sums.of(piece(n + 1));
+        let add = |(total, mass): (&mut f64, f64)| {
+            sum += mass;
             *total = sum;
+        };
+        match direction {
+            Direction::Forward => rest.iter_mut().zip(self.sums.onward(first + 1)).for_each(add),
+            Direction::Backward => {
+                rest.iter_mut().zip((0..first).rev().map(|i| self.sums.of(i))).for_each(add)
+            }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn sweep_inverse(&self, entry: Entry, direction: Direction, mass: &mut [f64]) {
-        let ahead = direction.pick(self.pieces.count() - entry.piece, entry.piece + 1);
-        if S::WALKS && ahead < SHORT_ROW && (2..BATCH).contains(&mass.len()) {
-            let (first, totals) = (entry.piece, &mut [0.0; SHORT_ROW][..=ahead]);
-            self.add_up(entry, |n| nth_piece(first, direction, n), totals);
-            let ladder = Ladder { entry, direction, first, totals };
-            for mass in mass {
-                *mass = self.climb(ladder, last_passing(ahead + 1, |n| totals[n] < *mass), *mass);
-            }
+        let short_row = S::WALKS && self.pieces.count() - entry.piece < SHORT_ROW;
+        if short_row && direction == Direction::Forward && (2..BATCH).contains(&mass.len()) {
+            self.climb_row(entry, mass);
         } else if mass.len() < SHORT_RUN || !self.climb_all(entry, direction, mass) {
             mass.iter_mut().for_each(|mass| *mass = self.travel(entry, direction, *mass));
+        }
+    }
+
+    /// Answers forward from totals on the stack, whose fixed length unrolls the search.
+    #[inline(always)]
+    fn climb_row(&self, entry: Entry, mass: &mut [f64]) {
+        let (direction, first, mut all) =
+            (Direction::Forward, entry.piece, [f64::INFINITY; SHORT_ROW]);
+        let rungs = ..=self.pieces.count() - first;
+        all[0] = 0.0;
+        self.add_up(entry, direction, first, &mut all[rungs]);
+        let ladder = Ladder { entry, direction, first, totals: &all[rungs] };
+        for mass in mass {
+            *mass = self.climb(ladder, last_passing(SHORT_ROW, |n| all[n] < *mass), *mass);
         }
     }
 
@@ -75,7 +89,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         if n + 1 == totals.len() {
             return self.beyond_ladder(entry, direction, goal);
         }
-        let i = nth_piece(first, direction, n);
+        let i = direction.pick(first + n, first.wrapping_sub(n));
         let edge = self.pieces.edge(i + direction.pick(0, 1));
         let start = std::hint::select_unpredictable(i == entry.piece, entry.origin, edge);
         self.step(i, start, direction, goal - totals[n])
@@ -104,7 +118,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
                     return false;
                 }
                 let mut totals = vec![before; first.abs_diff(last) + 2];
-                self.add_up(entry, |n| nth_piece(first, direction, n), &mut totals);
+                self.add_up(entry, direction, first, &mut totals);
                 let (totals, mut rungs) = (&totals[..], [0; BATCH]);
                 let ladder = Ladder { entry, direction, first, totals };
                 for mass in mass.chunks_mut(BATCH) {

@@ -41,6 +41,12 @@ pub trait Pieces: Sync + Copy {
         self.mass(i, self.edge(i), self.edge(i + 1))
     }
 
+    /// [`Pieces::whole`] for the pieces from `start` on.
+    #[inline(always)]
+    fn wholes(&self, start: usize) -> impl Iterator<Item = f64> {
+        (start..self.count()).map(|i| self.whole(i))
+    }
+
     /// Replaces each share in `[0, 1]` by the position that has that share of
     /// its piece's mass before it, clamped into the piece. The pieces have
     /// positive finite mass. This is the inner loop of nearly every draw; a

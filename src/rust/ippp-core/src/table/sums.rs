@@ -14,6 +14,9 @@ pub trait Sums: Sync + Copy {
     /// Mass `i`.
     fn of(&self, i: usize) -> f64;
 
+    /// The masses from `start` on, which is at most their number.
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64>;
+
     /// The sum of the masses `start..end`, or 0 if there are none.
     fn sum(&self, start: usize, end: usize) -> f64;
 
@@ -106,6 +109,11 @@ impl Sums for Tree<'_> {
         self.nodes[i]
     }
 
+    #[inline(always)]
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64> {
+        self.nodes[start..self.count].iter().copied()
+    }
+
     #[inline]
     fn sum(&self, mut start: usize, mut end: usize) -> f64 {
         let (mut level, mut left, mut right) = (Self::GROUND, 0.0, 0.0);
@@ -165,23 +173,20 @@ impl Sums for Tree<'_> {
 #[derive(Clone, Copy, Debug)]
 pub struct Walk<P>(pub P);
 
-impl<P: Pieces> Walk<P> {
-    #[inline]
-    fn find(
-        &self,
-        order: impl Iterator<Item = usize>,
-        mut passed: f64,
-        goal: f64,
-    ) -> Option<(usize, f64)> {
-        for i in order {
-            let next = passed + self.of(i);
-            if next >= goal {
-                return Some((i, passed));
-            }
-            passed = next;
+/// [`Sums::seek`] along numbered masses.
+#[inline(always)]
+fn find(
+    masses: impl Iterator<Item = (usize, f64)>,
+    mut passed: f64,
+    goal: f64,
+) -> Option<(usize, f64)> {
+    for (i, mass) in masses {
+        if passed + mass >= goal {
+            return Some((i, passed));
         }
-        None
+        passed += mass;
     }
+    None
 }
 
 impl<P: Pieces> Sums for Walk<P> {
@@ -192,18 +197,23 @@ impl<P: Pieces> Sums for Walk<P> {
         self.0.whole(i)
     }
 
+    #[inline(always)]
+    fn onward(&self, start: usize) -> impl Iterator<Item = f64> {
+        self.0.wholes(start)
+    }
+
     #[inline]
     fn sum(&self, start: usize, end: usize) -> f64 {
-        (start..end).fold(0.0, |sum, i| sum + self.of(i))
+        self.onward(start).take(end.saturating_sub(start)).fold(0.0, |sum, mass| sum + mass)
     }
 
     #[inline]
     fn seek(&self, start: usize, passed: f64, goal: f64) -> Option<(usize, f64)> {
-        self.find(start..self.0.count(), passed, goal)
+        find((start..).zip(self.onward(start)), passed, goal)
     }
 
     #[inline]
     fn seek_back(&self, end: usize, passed: f64, goal: f64) -> Option<(usize, f64)> {
-        self.find((0..end).rev(), passed, goal)
+        find((0..end).rev().map(|i| (i, self.of(i))), passed, goal)
     }
 }

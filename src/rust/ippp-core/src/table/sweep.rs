@@ -1,6 +1,6 @@
 //! A table's rates and masses for a whole run, sharing the search between its values.
 
-use super::ladder::{SHORT_RUN, nth_piece};
+use super::ladder::SHORT_RUN;
 use super::{BATCH, Pieces, Sums, Table, all_last_passing, extremes};
 use crate::rate::{Curve, Direction, window};
 use crate::simd::vectorised;
@@ -79,7 +79,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
                 let between = self.sums.sum(near.min(entry.piece) + 1, near.max(entry.piece));
                 let before = if near == entry.piece { 0.0 } else { entry.mass + between };
                 let mut totals = vec![before; near.abs_diff(far) + 1];
-                self.add_up(entry, |n| nth_piece(near, direction, n), &mut totals);
+                self.add_up(entry, direction, near, &mut totals);
                 let totals = &totals[..];
                 self.by_piece(
                     x,
