@@ -51,9 +51,12 @@ test_that("long work answers an interrupt, and the session goes on", {
 
 test_that("forked children work after the parent has used threads", {
   skip_on_os("windows")
-  draw <- function(seed) withr::with_seed(seed, sum(IPPPcond(2e5, 0:1, 1:2)))
-  expected <- lapply(1:2, draw)
-  expect_identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected)
+  same <- in_new_process(function() {
+    draw <- function(seed) withr::with_seed(seed, sum(IPPPcond(2e5, 0:1, 1:2)))
+    expected <- lapply(1:2, draw)
+    identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected)
+  })
+  expect_true(same)
 })
 
 test_that("results are the same under gctorture()", {

@@ -23,7 +23,7 @@ static SHARES: LazyLock<[f64; 2 * INVERSE]> = LazyLock::new(|| {
     from_fn(|j| point(turn(j)) / point(INVERSE as f64))
 });
 
-/// The inverse of a polynomial piece, if one is within `tol` of the piece's mass.
+/// The inverse of a polynomial piece, if one has a relative error in the mass within `tol`.
 fn invert(shape: &Shape, tol: f64) -> Option<[f64; INVERSE]> {
     let whole = pieces::mean(shape, -1.0, 1.0);
     let mass_within = |t: f64| t * pieces::mean(shape, -1.0, 2.0 * t - 1.0) / whole;
@@ -38,7 +38,7 @@ fn invert(shape: &Shape, tol: f64) -> Option<[f64; INVERSE]> {
     let inverse = (0..INVERSE).rfold([0.0; INVERSE], |sum: [f64; INVERSE], j| {
         from_fn(|k| if k == 0 { differences[j] } else { sum[k - 1] } - (u[j] - 0.5) * sum[k])
     });
-    let holds = |&u: &f64| (mass_within(fast_inverse(&inverse, u)) - u).abs() <= tol;
+    let holds = |&u: &f64| (mass_within(fast_inverse(&inverse, u)) - u).abs() <= tol * u;
     (inverse[0] > 0.0 && u[INVERSE..].iter().all(holds)).then_some(inverse)
 }
 

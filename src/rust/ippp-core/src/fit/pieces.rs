@@ -115,6 +115,11 @@ impl Fitted<'_> {
     }
 
     #[inline(always)]
+    fn inverse(&self, i: usize) -> Option<&[f64; INVERSE]> {
+        self.inverses.as_chunks::<INVERSE>().0.get(i).filter(|inverse| inverse[0] != 0.0)
+    }
+
+    #[inline(always)]
     fn width(&self, i: usize) -> f64 {
         self.edges[i + 1] - self.edges[i]
     }
@@ -197,8 +202,15 @@ impl Pieces for Fitted<'_> {
             .max(0.0)
     }
 
+    #[inline]
     fn advance(&self, i: usize, from: f64, mass: f64) -> f64 {
-        self.travel(i, from, Direction::Forward, mass)
+        let share = mass / self.whole(i);
+        match self.inverse(i) {
+            Some(inverse) if from == self.edges[i] && share.is_normal() => {
+                from + self.width(i) * fast_inverse(inverse, share)
+            }
+            _ => self.travel(i, from, Direction::Forward, mass),
+        }
     }
 
     fn retreat(&self, i: usize, to: f64, mass: f64) -> f64 {
@@ -207,15 +219,12 @@ impl Pieces for Fitted<'_> {
 
     #[inline(always)]
     fn quantiles(&self, pieces: &[u32], shares: &mut [f64]) {
-        let inverses = self.inverses.as_chunks::<INVERSE>().0;
         for (&i, share) in pieces.iter().zip(shares) {
             let i = i as usize;
             let (to, from) = (self.edges[i + 1], self.edges[i]);
-            let x = match inverses.get(i) {
-                Some(inverse) if inverse[0] != 0.0 => {
-                    from + (to - from) * fast_inverse(inverse, *share)
-                }
-                _ => self.advance(i, from, *share * self.whole(i)).max(from),
+            let x = match self.inverse(i) {
+                Some(inverse) => from + (to - from) * fast_inverse(inverse, *share),
+                None => self.travel(i, from, Direction::Forward, *share * self.whole(i)).max(from),
             };
             *share = if x < to { x } else { to };
         }

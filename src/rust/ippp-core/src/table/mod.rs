@@ -164,7 +164,13 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         if mass <= entry.mass {
             return self.step(entry.piece, entry.origin, direction, mass);
         }
-        match self.seek(entry.piece, direction, entry.mass, mass) {
+        let found = match direction {
+            Direction::Forward if !S::WALKS && entry.origin == self.pieces.edge(0) => {
+                self.sums.seek(0, 0.0, mass)
+            }
+            _ => self.seek(entry.piece, direction, entry.mass, mass),
+        };
+        match found {
             Some((i, passed)) => {
                 self.step(i, self.pieces.edge(i + direction.pick(0, 1)), direction, mass - passed)
             }

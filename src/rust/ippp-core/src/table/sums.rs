@@ -101,6 +101,24 @@ impl<'a> Tree<'a> {
         let height = level.height - 1;
         Level { height, offset: level.offset - (self.count >> height) }
     }
+
+    /// [`Sums::seek`] from the very start, straight down from the top and with no
+    /// branch to mispredict. Rounding may leave it short of the goal.
+    #[inline]
+    fn descend(&self, mut passed: f64, goal: f64) -> (usize, f64) {
+        let (mut i, mut offset) = (0, self.nodes.len());
+        for height in (0..=self.count.ilog2()).rev() {
+            let width = self.count >> height;
+            (i, offset) = (2 * i, offset - width);
+            let next = passed + self.nodes[offset + i.min(width - 1)];
+            (i, passed) = std::hint::select_unpredictable(
+                (i < width) & (next < goal),
+                (i + 1, next),
+                (i, passed),
+            );
+        }
+        (i, passed)
+    }
 }
 
 impl Sums for Tree<'_> {
@@ -129,6 +147,9 @@ impl Sums for Tree<'_> {
 
     #[inline]
     fn seek(&self, mut i: usize, mut passed: f64, goal: f64) -> Option<(usize, f64)> {
+        if i == 0 {
+            (i, passed) = self.descend(passed, goal);
+        }
         // Climb while whole nodes fall short, then descend. Rounding can leave
         // the descent short of the goal, and then the search goes on.
         let (mut level, mut climbing) = (Self::GROUND, true);
