@@ -57,6 +57,12 @@ call_closure <- function(f, inputs) {
 # "scalar" if it has to be called point by point, and "vector only" if it fails
 # on a single point. Errors are held back here only: a real one comes again.
 calling_style <- function(closure, inputs) {
+  if (getRversion() < "4.3") {
+    # There `&&` on a vector only warns, or under R CMD check ends R. This makes it an error.
+    before <- Sys.getenv("_R_CHECK_LENGTH_1_LOGIC2_", NA)
+    Sys.setenv("_R_CHECK_LENGTH_1_LOGIC2_" = "true")
+    on.exit(restore_variable("_R_CHECK_LENGTH_1_LOGIC2_", before))
+  }
   held <- list()
   hold <- function(restart) {
     function(condition) {
@@ -80,13 +86,16 @@ calling_style <- function(closure, inputs) {
   }
   tried <- c(round(seq(1, count, length.out = 5)), which.max(values), which.min(values))
   agrees <- tryCatch(agrees_alone(closure, inputs, values, tried), error = function(error) NA)
-  # `&&` on a vector only warns in R 4.2, and uses the first element.
-  misuse <- vapply(held, function(x) grepl("'length(x) = ", conditionMessage(x), fixed = TRUE), NA)
-  if (isFALSE(agrees) || any(misuse)) {
+  if (isFALSE(agrees)) {
     return("scalar")
   }
   for (x in held) if (inherits(x, "warning")) warning(x) else message(x)
   if (is.na(agrees)) "vector only" else "vector"
+}
+
+restore_variable <- function(name, value) {
+  setting <- stats::setNames(list(value), name)
+  if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, setting)
 }
 
 is_numbers <- function(x) {
