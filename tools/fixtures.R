@@ -1,6 +1,6 @@
 # Records the fixtures that tests compare with. Run it from the root, with the
-# package installed. Entries that exist are never replaced: to change seeded
-# draws on purpose, delete their entry first.
+# package and spatstat.geom installed. Entries that exist are never replaced:
+# to change seeded draws on purpose, delete their entry first.
 library(IPPP)
 for (helper in list.files("tests/testthat", "^helper", full.names = TRUE)) source(helper)
 
@@ -12,4 +12,24 @@ for (name in names(processes <- processes_to_save())) {
   path <- file.path("tests/testthat/fixtures", paste0("format-1-", name, ".rds"))
   process <- processes[[name]]
   if (!file.exists(path)) saveRDS(list(process = process, answers = saved_answers(process)), path)
+}
+
+# Functions whose environment is the global one, so that they carry nothing with them.
+rate <- function(x, y) 40 * x * y
+left <- function(x, y) x < 0.5
+sampler <- function(n) data.frame(angle = stats::runif(n, 0, 2 * pi))
+
+triangle <- spatstat.geom::owin(poly = list(x = c(0, 1, 1), y = c(0, 0, 1)))
+processes <- list(
+  spatial = ippp_spatial(rate, inside = triangle) +
+    2 * ippp_spatial(rate, c(0, 0), c(1, 1), inside = left, bound = 20),
+  grid = ippp_grid(matrix(c(1, 2, NA, 4, 5, 6), 2), c(0, 0), c(2, 3)),
+  measure = ippp_measure(7, sampler)
+)
+
+for (kind in names(processes)) {
+  path <- file.path("tests/testthat/fixtures", paste0("space-", kind, "-1.rds"))
+  process <- processes[[kind]]
+  saved <- list(process = process, draws = simulate(process, 3, seed = 1))
+  if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
 }

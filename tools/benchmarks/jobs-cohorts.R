@@ -16,7 +16,7 @@ step_cohort <- function(number, work, target, expected, first) {
   )
 }
 step_cohort(12, "1e5 individuals x 20 steps", 25, 5e5, Inf)
-step_cohort(13, "the same, first = 1", 6, 1e5 * (1 - (2 * (1 - exp(-0.5)))^20), 1)
+step_cohort(13, "1e5 individuals, first = 1", 6, 1e5 * (1 - (2 * (1 - exp(-0.5)))^20), 1)
 
 case("1e5 individuals with args, set-up included", function() {
   nrow(simulate(ippp_function(slope, 0, 10, args = slopes)))

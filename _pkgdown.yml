@@ -1,0 +1,20 @@
+reference:
+  - title: Build a process on the line
+    contents: [ippp_function, ippp_cumulative, ippp_linear, ippp_constant, ippp_atoms, arithmetic, cohorts]
+  - title: Build a process in space
+    contents: [ippp_spatial, ippp_grid, ippp_measure]
+  - title: Draw events
+    contents: [rippp, simulate.ippp, simulate_chunks]
+  - title: Rates, counts and distributions
+    contents: [event_rate, dnext, dnth]
+  - title: Check a model
+    contents: [log_likelihood, rescaling_test]
+  - title: Show a process
+    contents: [print.ippp, plot.ippp, plot.ippp_space]
+  - title: IPPP 1.1, and the package
+    contents: [drop-in, IPPP-package]
+
+articles:
+  - title: Manual
+    navbar: ~
+    contents: [IPPP, migrating, cohorts, methods, performance]
