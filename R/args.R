@@ -16,6 +16,24 @@ read_args <- function(args) {
   lapply(columns, unname)
 }
 
+# A row of `args` for each of the `points`. The rows are mixed along the range, and
+# include each column's extremes, where a `max()` or an `[1]` on a column shows.
+mixed_rows <- function(points, args) {
+  if (is.null(args)) {
+    return(NULL)
+  }
+  rows <- floor((seq_along(points) * 0.618034) %% 1 * length(args[[1]])) + 1
+  extremes <- unique(unlist(lapply(Filter(is.atomic, args), function(column) {
+    ranks <- if (is_numbers(column)) unclass(column) else match(column, unique(column))
+    c(which.min(ranks), which.max(ranks))
+  })))
+  if (length(extremes) > 0) {
+    some <- seq(2, length(rows), by = 3)
+    rows[some] <- rep_len(extremes, length(some))
+  }
+  rows
+}
+
 # The term of a function for the individuals `rows` alone.
 subset_function <- function(term, rows) {
   if (!is.null(term$bound)) term$bound$terms <- lapply(term$bound$terms, subset_term, rows)

@@ -23,5 +23,24 @@ read_bound <- function(bound, range, individuals) {
 # A bound that is far too low proposes too few points to be caught in a draw.
 try_bound <- function(process, range) {
   count <- min(257, max(8, 1e4 %/% process$individuals))
-  event_rate(process, dress(rep(probe_points(range, count), each = process$individuals), range))
+  lows <- unlist(lapply(process$terms[[1]]$bound$terms, low_points, range, count %/% 4))
+  points <- c(probe_points(range, count), lows[lows > range$from & lows < range$to])
+  event_rate(process, dress(rep(points, each = process$individuals), range))
+}
+
+# Where a table proposes least: in its `count` lowest pieces, and beyond its ends.
+# Of a matrix, the first row stands for all.
+low_points <- function(term, range, count) {
+  if (!term$kind %in% c("step", "linear")) {
+    return(NULL)
+  }
+  first_row <- function(values) if (is.matrix(values)) values[1, ] else values
+  x <- first_row(term$x)
+  rate <- first_row(term$rate)
+  if (term$kind == "linear") rate <- rate[-1] + rate[-length(rate)]
+  lowest <- order(rate)[seq_len(min(count, length(rate)))]
+  ends <- x[c(1, length(x))]
+  room <- pmin(abs(c(range$from, range$to) - ends), ends[[2]] - ends[[1]])
+  points <- c(x[lowest] + 0.382 * diff(x)[lowest], ends + c(-0.382, 0.382) * room)
+  points[is.finite(points)]
 }

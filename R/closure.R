@@ -5,6 +5,9 @@
 # `points` is a list with a vector for each coordinate. `who` numbers each
 # point's row of `args`, and is NULL without `args`.
 
+# How many values of the probe are kept.
+probe_witnesses <- 32
+
 # Learns from the probe `points` how `f` has to be called, and keeps its values
 # at some of them, by which a later change in `f` is noticed.
 new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric_axis) {
@@ -14,7 +17,7 @@ new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric
   )
   check_formals(f, name, length(points), names(args))
   closure$style <- calling_style(closure, closure_inputs(closure, points, who))
-  kept <- unique(round(seq(1, length(points[[1]]), length.out = 32)))
+  kept <- unique(round(seq(1, length(points[[1]]), length.out = probe_witnesses)))
   closure <- add_witness(closure, lapply(points, `[`, kept), who[kept])
   # A function with random values differs from itself, so a change cannot be told.
   closure$random <- closure$style == "scalar" && !matches_witness(closure)
@@ -85,6 +88,8 @@ calling_style <- function(closure, inputs) {
     return("scalar")
   }
   tried <- c(round(seq(1, count, length.out = 5)), which.max(values), which.min(values))
+  # A column that is not treated row by row may be wrong for only a few rows.
+  if (!is.null(closure$args)) tried <- seq_len(count)
   agrees <- tryCatch(agrees_alone(closure, inputs, values, tried), error = function(error) NA)
   if (isFALSE(agrees)) {
     return("scalar")
@@ -102,8 +107,9 @@ is_numbers <- function(x) {
   (is.double(x) || is.integer(x) || is.logical(x)) && !is.factor(x)
 }
 
-same_values <- function(a, b) {
-  slack <- 1e-9 * abs(b) + 1e-14 * max(0, abs(b[is.finite(b)]))
+# Near 0, rounding is measured by the `typical` values.
+same_values <- function(a, b, typical = b) {
+  slack <- 1e-9 * abs(b) + 1e-14 * max(0, abs(typical[is.finite(typical)]))
   equal <- a == b | (is.finite(a - b) & abs(a - b) <= slack)
   all(is.na(a) == is.na(b)) && all(equal, na.rm = TRUE)
 }
@@ -170,7 +176,9 @@ add_witness <- function(closure, points, who = NULL) {
 
 matches_witness <- function(closure) {
   now <- suppressMessages(suppressWarnings(call_in_style(closure, closure$witness$inputs)))
-  same_values(now, closure$witness$values)
+  before <- closure$witness$values
+  # Values that were added far out may dwarf those of the probe.
+  same_values(now, before, before[seq_len(min(probe_witnesses, length(before)))])
 }
 
 check_witness <- function(closure) {

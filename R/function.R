@@ -15,31 +15,43 @@
 #'
 #' @section Limits:
 #' * **Narrow features.** No finite search finds every spike. One is found if it
-#'   is as wide as 1e-4 of the range, or with `args` 1/500 of it. Put `breaks`
-#'   on both sides of anything narrower.
+#'   is as wide as 1e-4 of the range, or with `args` 1/500 of it. If a narrower
+#'   one is hit, the search is made up to 64 times finer, and it is an error if
+#'   several are still too narrow. Put `breaks` on both sides of such features.
+#'   Up to 1e5 knots of an [approxfun()] or [stepfun()] are breaks already.
 #' * **Poles** must be weaker than \eqn{d^{-0.999}} at distance \eqn{d}. `f` may
-#'   be `Inf` or `NaN` just at an end or a break.
+#'   be `Inf` or `NaN` just at an end or a break. Away from 0, doubles cannot
+#'   come close to a pole, and its last stretch is taken to be a single power.
+#' * **Where `f` falls to 0**, the error is relative to the mass nearby, so a
+#'   probability below about `tol` there may have no correct digit.
 #' * **Far from 0**, rounding of the positions may make `f` noisier than `tol`.
-#'   That is accepted, and shows in the printed estimate.
+#'   That, and the error at such a pole, is accepted up to 0.1% of the mass in
+#'   one place, and shows in the printed estimate.
 #' * **Noise.** If `tol` cannot be reached, the error says where.
 #'
 #' @section Endless ranges:
 #' The range is cut into cells that double in length away from its finite end,
 #' or from 0. A feature is found if it is as wide as 1/4000 of its distance from
-#' there (at least 1), or with `args` 1/120. If the mass is not finite, cells are
+#' there (at least 1), or with `args` 1/120; narrower ones that recur are mostly
+#' found too, but a finite `to` is safer. If the mass is not finite, cells are
 #' fitted when a question first reaches them; no answer depends on earlier
 #' questions. A search is given up with an error after 3e7 evaluations.
 #'
 #' Whether the mass is finite is judged from the function out to a distance of
-#' 1.4e14 (with dates, over 10,000 years), and a power law is taken to go on
-#' beyond. A function that overflows to `NaN` far out is judged by its values
-#' before that.
+#' 1.4e14 (with dates, over 10,000 years) or past the last break, and a power
+#' law is taken to go on beyond. A function that overflows to `NaN` is judged by
+#' its values before that. Where that leaves the total open, as for
+#' `1 / (t * log(t))` or a tail that oscillates for ever, [rnext()] works, but
+#' [rippp()] and [expected_count()] need a finite `to`.
 #'
 #' @section With a bound:
 #' Draws use the rejection method on `f` itself, and need no integral. A value
-#' above the bound is an error. Their cost follows the bound's expected count,
-#' also with `size` and `first` together, and they hold the result twice in
-#' memory. The integral is still fitted, on demand, for [expected_count()], the
+#' above the bound is an error, but only the proposals and a few trial points are
+#' compared: a narrow stretch where the bound is far too low can go unseen.
+#'
+#' A draw's cost follows the bound's expected count, also with `size` and `first`
+#' together, and it holds the result twice in memory.
+#' The integral is still fitted, on demand, for [expected_count()], the
 #' d, p and q functions, a `k` or `size` above 1000 in [rnext()] and [rnth()],
 #' and a condition on the count that 32 tries have missed.
 #'
@@ -47,8 +59,9 @@
 #' A process keeps `f`, but [saveRDS()] does not save the global variables that
 #' `f` uses. Draws and counts from a finished table do not call `f`, and stay as
 #' they were. Whatever does call `f` first compares it with the values that it
-#' gave at up to 224 points. If they differ that is an error, and if a variable
-#' is gone R's own error reaches you. To keep a variable with the process,
+#' gave at about 200 points, which with `args` belong to some of the rows only. If
+#' they differ that is an error, and if a variable is gone R's own error reaches you.
+#' To keep a variable with the process,
 #' define `f` inside `local()` or another function.
 #'
 #' @inheritParams ippp_linear
@@ -84,9 +97,9 @@ ippp_function <- function(f, from, to, breaks = NULL, tol = 1e-10, args = NULL, 
 function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, bound = NULL) {
   tol <- check_number(tol, "tol", "positive")
   if (tol < 1e-14 || tol > 0.1) abort("`tol` must be from 1e-14 to 0.1, not ", tol, ".")
-  if (!is.null(breaks)) {
-    breaks <- sort(unique(c(read_positions(breaks, "breaks", "known", range)$x)))
-  }
+  if (!is.null(breaks)) breaks <- read_positions(breaks, "breaks", "known", range)$x
+  breaks <- sort(unique(c(breaks, own_knots(f))))
+  range$horizon <- horizon_beyond(range, breaks)
   individuals <- max(1, lengths(args))
   if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   closure <- probed_closure(f, name, range, args)
@@ -103,6 +116,11 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
     some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
     term$closure <- add_witness(closure, list(edges[some] + 0.382 * diff(edges)[some]))
   }
+  if (is.null(term$table) && is.null(bound)) {
+    # Cells that are fitted later must belong to the same function as the near ones.
+    far <- far_points(range)
+    term$closure <- suppressWarnings(add_witness(closure, list(far), mixed_rows(far, args)))
+  }
   seen <- closure$witness$values
   term$slack <- 1e-12 * max(term$table$height, seen[is.finite(seen)], 0)
   process <- new_process(list(term), range$from, range$to, "zero", range, individuals)
@@ -110,10 +128,16 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   process
 }
 
-probed_closure <- function(f, name, range, args, points = probe_points(range, 257), axis = range) {
-  # A stride that mixes the individuals along the range.
-  who <- if (!is.null(args)) floor((seq_along(points) * 0.618034) %% 1 * length(args[[1]])) + 1
-  new_closure(f, name, list(points), who, args, axis[names(numeric_axis)])
+probed_closure <- function(f, name, range, args) {
+  points <- probe_points(range, 257)
+  new_closure(f, name, list(points), mixed_rows(points, args), args, range[names(numeric_axis)])
+}
+
+# The knots of what `approxfun()` or `stepfun()` has made, unless a search is cheaper.
+own_knots <- function(f) {
+  code <- if (is.function(f)) body(f)
+  knots <- if (is.call(code) && identical(code[[1]], quote(.approxfun))) environment(f)$x
+  if (is.double(knots) && length(knots) <= 1e5) knots[is.finite(knots)]
 }
 
 describe_function <- function(term) {

@@ -38,7 +38,12 @@ to the last bit.
 
 Every question calls \code{cumulative}, so if the rate is known \code{\link[=ippp_function]{ippp_function()}}
 is quicker; what its help says on variables that change holds here too.
-Masses are differences, and lose digits where \eqn{\Lambda} is large.
+Masses are differences, and lose digits where \eqn{\Lambda} is large; a
+function whose last bit is worth more than 1e-4 events throughout is refused.
+
+On an endless range the total counts as infinite if the rise has not slowed
+down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
+of the limit for a function as slow as \code{log(log(t))}.
 
 \code{\link[=event_rate]{event_rate()}} and the densities use a numerical derivative. The densities
 refuse a function that is seen to jump; jumps with less than 0.1\% of the mass

@@ -57,12 +57,18 @@ outside its range, and its conditions reach your handlers as they are.
 
 \itemize{
 \item \strong{Narrow features.} No finite search finds every spike. One is found if it
-is as wide as 1e-4 of the range, or with \code{args} 1/500 of it. Put \code{breaks}
-on both sides of anything narrower.
+is as wide as 1e-4 of the range, or with \code{args} 1/500 of it. If a narrower
+one is hit, the search is made up to 64 times finer, and it is an error if
+several are still too narrow. Put \code{breaks} on both sides of such features.
+Up to 1e5 knots of an \code{\link[=approxfun]{approxfun()}} or \code{\link[=stepfun]{stepfun()}} are breaks already.
 \item \strong{Poles} must be weaker than \eqn{d^{-0.999}} at distance \eqn{d}. \code{f} may
-be \code{Inf} or \code{NaN} just at an end or a break.
+be \code{Inf} or \code{NaN} just at an end or a break. Away from 0, doubles cannot
+come close to a pole, and its last stretch is taken to be a single power.
+\item \strong{Where \code{f} falls to 0}, the error is relative to the mass nearby, so a
+probability below about \code{tol} there may have no correct digit.
 \item \strong{Far from 0}, rounding of the positions may make \code{f} noisier than \code{tol}.
-That is accepted, and shows in the printed estimate.
+That, and the error at such a pole, is accepted up to 0.1\% of the mass in
+one place, and shows in the printed estimate.
 \item \strong{Noise.} If \code{tol} cannot be reached, the error says where.
 }
 }
@@ -71,22 +77,28 @@ That is accepted, and shows in the printed estimate.
 
 The range is cut into cells that double in length away from its finite end,
 or from 0. A feature is found if it is as wide as 1/4000 of its distance from
-there (at least 1), or with \code{args} 1/120. If the mass is not finite, cells are
+there (at least 1), or with \code{args} 1/120; narrower ones that recur are mostly
+found too, but a finite \code{to} is safer. If the mass is not finite, cells are
 fitted when a question first reaches them; no answer depends on earlier
 questions. A search is given up with an error after 3e7 evaluations.
 
 Whether the mass is finite is judged from the function out to a distance of
-1.4e14 (with dates, over 10,000 years), and a power law is taken to go on
-beyond. A function that overflows to \code{NaN} far out is judged by its values
-before that.
+1.4e14 (with dates, over 10,000 years) or past the last break, and a power
+law is taken to go on beyond. A function that overflows to \code{NaN} is judged by
+its values before that. Where that leaves the total open, as for
+\code{1 / (t * log(t))} or a tail that oscillates for ever, \code{\link[=rnext]{rnext()}} works, but
+\code{\link[=rippp]{rippp()}} and \code{\link[=expected_count]{expected_count()}} need a finite \code{to}.
 }
 
 \section{With a bound}{
 
 Draws use the rejection method on \code{f} itself, and need no integral. A value
-above the bound is an error. Their cost follows the bound's expected count,
-also with \code{size} and \code{first} together, and they hold the result twice in
-memory. The integral is still fitted, on demand, for \code{\link[=expected_count]{expected_count()}}, the
+above the bound is an error, but only the proposals and a few trial points are
+compared: a narrow stretch where the bound is far too low can go unseen.
+
+A draw's cost follows the bound's expected count, also with \code{size} and \code{first}
+together, and it holds the result twice in memory.
+The integral is still fitted, on demand, for \code{\link[=expected_count]{expected_count()}}, the
 d, p and q functions, a \code{k} or \code{size} above 1000 in \code{\link[=rnext]{rnext()}} and \code{\link[=rnth]{rnth()}},
 and a condition on the count that 32 tries have missed.
 }
@@ -96,8 +108,9 @@ and a condition on the count that 32 tries have missed.
 A process keeps \code{f}, but \code{\link[=saveRDS]{saveRDS()}} does not save the global variables that
 \code{f} uses. Draws and counts from a finished table do not call \code{f}, and stay as
 they were. Whatever does call \code{f} first compares it with the values that it
-gave at up to 224 points. If they differ that is an error, and if a variable
-is gone R's own error reaches you. To keep a variable with the process,
+gave at about 200 points, which with \code{args} belong to some of the rows only. If
+they differ that is an error, and if a variable is gone R's own error reaches you.
+To keep a variable with the process,
 define \code{f} inside \code{local()} or another function.
 }
 

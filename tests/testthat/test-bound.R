@@ -36,3 +36,10 @@ test_that("a search under a bound that cannot end is an error", {
   expect_refused(rippp(p, to = 1, size = 1), "No event was found")
   expect_refused(rippp(p), "Narrow the window")
 })
+
+test_that("a bound with a gap, or one that ends early, is refused", {
+  gap <- ippp_step(c(0, 5, 5.001, 10), c(1, 0, 1))
+  expect_refused(ippp_function(function(t) 1, 0, 10, bound = gap), "above its `bound` of 0")
+  short <- ippp_linear(c(0, 200), c(1, 1))
+  expect_refused(ippp_function(function(t) 1, 0, Inf, bound = short), "above its `bound` of 0")
+})

@@ -106,3 +106,12 @@ test_that("a changed variable never mixes two rates", {
   expect_refused(dnext(1, tabled, 0), "`f` no longer gives the values")
   for (p in others) expect_refused(simulate(p, 50, to = 99), "no longer gives the values")
 })
+
+test_that("a column that is not used row by row is noticed in one odd row", {
+  args <- data.frame(a = replace(rep(1, 200), 107, 0.5))
+  p <- ippp_cumulative(function(t, a) t * max(a), 0, 1, args = args)
+  expect_close(expected_count(p), args$a)
+  args$group <- factor(args$a, labels = c("low", "high"))
+  f <- function(t, group) t * switch(as.character(group[1]), low = 1, high = 2)
+  expect_close(expected_count(ippp_function(f, 0, 1, args = args["group"])), args$a)
+})

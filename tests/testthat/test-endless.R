@@ -41,3 +41,47 @@ test_that("a search that cannot end is an error", {
   p <- ippp_function(function(t) 1 + sin(t), 0, Inf)
   expect_refused(time_to_count(p, 1e15, 0), "the search was given up at t = ")
 })
+
+test_that("a hazard that overflows early works up to there", {
+  hazard <- function(t) dgamma(t, 3, 10) / pgamma(t, 3, 10, lower.tail = FALSE)
+  p <- ippp_function(hazard, 0, Inf)
+  expect_close(pnext(c(0.1, 1), p, 0), pgamma(c(0.1, 1), 3, 10), 1e-9)
+  expect_identical(expected_count(p), Inf)
+  expect_refused(expected_count(p, 0, 100), "near t = 7")
+  steep <- function(t) 10 * exp(10 * t) / (1 + exp(10 * t))^2
+  expect_close(expected_count(ippp_function(steep, 0, Inf)), 0.5, 1e-10)
+})
+
+test_that("a peak just before an overflow is not lost", {
+  peak <- function(t) 10 * exp(10 * (t - 2200)) / (1 + exp(10 * (t - 2200)))^2
+  p <- ippp_function(peak, 0, Inf)
+  expect_close(time_to_count(p, 0.5, 0), 2200, 1e-10)
+  expect_refused(expected_count(p), "turns NaN too soon")
+  mirrored <- ippp_function(function(t) peak(-t), -Inf, 0)
+  expect_close(time_to_count(mirrored, -0.5, 0), -2200, 1e-10)
+})
+
+test_that("pulses that recur for ever have infinite mass, and none is missed", {
+  rare <- ippp_function(function(t) t %% 1000 > 500 & t %% 1000 < 501, 0, Inf)
+  expect_identical(expected_count(rare), Inf)
+  expect_close(expected_count(rare, 0, 5e4), 50, 1e-9)
+  expect_identical(expected_count(ippp_function(function(t) t %% 1 > 0.5, 0, Inf)), Inf)
+  shift <- function(t, start) t %% 24 > start & t %% 24 < start + 2
+  cohort <- ippp_function(shift, 0, Inf, args = data.frame(start = 1:20 * 0.77))
+  expect_identical(expected_count(cohort), rep(Inf, 20))
+  expect_close(expected_count(cohort, 0, 2400), rep(200, 20), 1e-9)
+})
+
+test_that("a tail is judged beyond the last break, and by its power however weak", {
+  late <- function(t) 1e-15 * (t > 1e15 & t < 2e15)
+  expect_close(expected_count(ippp_function(late, 0, Inf, breaks = c(1e15, 2e15))), 1, 1e-10)
+  expect_close(expected_count(ippp_function(function(t) t^-1.0001, 1, Inf)), 1e4, 1e-9)
+})
+
+test_that("a change far out is not mixed with cells that were fitted before", {
+  level <- 2
+  p <- ippp_function(function(t) ifelse(t > 500, level, 1), 0, Inf)
+  expect_close(expected_count(p, 0, 1000), 1500, 1e-10)
+  level <- 3
+  expect_refused(expected_count(p, 0, 2000), "no longer gives the values")
+})

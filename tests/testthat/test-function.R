@@ -126,3 +126,30 @@ test_that("what cannot be integrated is refused, with the place", {
   expect_refused(ippp_function(wave, 1, 1), "`from` must be before `to`")
   expect_refused(ippp_function(wave, 0, 1, tol = 0), "`tol` must be")
 })
+
+test_that("a pole that starts at a jump has its whole mass", {
+  start <- 1:40 / 4.1
+  onset <- function(t, start) 1 + ifelse(t > start, (t - start)^-0.9, 0)
+  p <- ippp_function(onset, 0, 10, args = data.frame(start))
+  expect_close(expected_count(p), 10 + 10 * (10 - start)^0.1, 1e-9)
+  mirrored <- ippp_function(function(t, start) onset(-t, start), -10, 0, args = data.frame(start))
+  expect_close(expected_count(mirrored), 10 + 10 * (10 - start)^0.1, 1e-9)
+})
+
+test_that("a pole that doubles cannot resolve is refused", {
+  expect_refused(ippp_function(function(t) (1 - t)^-0.99 + (1 - t)^-0.9, 0, 1), "cannot be reached")
+})
+
+test_that("pulses below the scan's step are all found, or refused", {
+  visits <- function(t, day) t %% 30 > day & t %% 30 < day + 1
+  p <- ippp_function(visits, 0, 3600, args = data.frame(day = c(3, 11.5, 20)))
+  expect_close(expected_count(p), rep(120, 3), 1e-9)
+  expect_refused(ippp_function(function(t) t %% 0.000917 < 5e-7, 0, 1), "give `breaks`")
+})
+
+test_that("the knots of a step function are its breaks", {
+  spike <- stepfun(c(1e4, 1e4 + 2^-10), c(0, 1024, 0))
+  expect_close(expected_count(ippp_function(spike, 0, Inf)), 1, 1e-10)
+  tent <- approxfun(5 + c(-1, 0, 1) * 2^-20, c(0, 2^20, 0), rule = 2)
+  expect_close(expected_count(ippp_function(tent, 0, 10)), 1, 1e-8)
+})

@@ -6,7 +6,6 @@ use super::pieces::{MASS, Shape};
 use super::scan::{self, Scan};
 use super::singular::{self, Bracket, Finding};
 use super::{Failure, Fit, Outcome, Problem, Stretch, pole};
-use crate::{Shown, invalid};
 
 /// The share of the tolerance that one source of error may use.
 const SHARE: f64 = 0.25;
@@ -20,6 +19,12 @@ const FINEST: f64 = 1e-18;
 /// The evaluations that a stretch may take, for each interval that may be open.
 const EVALUATIONS_PER_OPEN: usize = 512;
 
+/// If the densest scan has more spikes than this, it has missed others.
+const MOST_SPIKES: usize = 2;
+
+/// Rounding of the positions excuses no error above this share of the mass.
+const MOST_EXCUSED: f64 = 1e-3;
+
 type Step = Result<(), Failure>;
 
 enum Task {
@@ -31,6 +36,9 @@ pub struct Job<'a> {
     problem: &'a Problem<'a>,
     stretch: Stretch,
     scan: Option<Scan>,
+    /// The points of the scan, and the spikes of the coarser one before it.
+    density: usize,
+    spikes: Vec<(f64, f64)>,
     tasks: Vec<Task>,
     pieces: Vec<(f64, Shape)>,
     failure: Option<Failure>,
@@ -54,6 +62,8 @@ impl<'a> Job<'a> {
             problem,
             stretch,
             scan: None,
+            density: problem.effort.scan,
+            spikes: Vec::new(),
             tasks: Vec::new(),
             pieces: Vec::new(),
             failure: None,
@@ -83,7 +93,7 @@ impl<'a> Job<'a> {
 
     pub fn ask(&self, out: &mut Vec<f64>) {
         if self.scan.is_none() {
-            scan::points(self.stretch.from, self.stretch.to, self.problem.effort.scan, out);
+            scan::points(self.stretch.from, self.stretch.to, self.density, out);
         }
         for task in &self.tasks {
             match task {
@@ -104,7 +114,14 @@ impl<'a> Job<'a> {
             }
             None => {
                 let mut scan = Scan::new(x, y);
-                let step = self.begin(&mut scan, y);
+                scan.include(&self.spikes);
+                self.spikes = scan.spikes(&self.stretch, self.breaks());
+                let effort = self.problem.effort;
+                if !self.spikes.is_empty() && self.density < effort.scan * effort.zoom {
+                    self.density *= 4;
+                    return;
+                }
+                let step = self.begin(&mut scan);
                 (scan, step)
             }
         };
@@ -123,22 +140,24 @@ impl<'a> Job<'a> {
     }
 
     /// Judges the scan, and cuts the stretch at the breaks and at what the scan has found.
-    fn begin(&mut self, scan: &mut Scan, y: &mut [f64]) -> Step {
-        let mut cuts = self.breaks().to_vec();
+    fn begin(&mut self, scan: &mut Scan) -> Step {
+        let (mut cuts, mut y) = (self.breaks().to_vec(), std::mem::take(&mut scan.y));
         if !y.iter().fold(true, |all, y| all & y.is_finite()) {
             if let Some(i) = y.windows(2).position(|pair| pair == [f64::INFINITY; 2]) {
                 return Err(self.bad_rate(scan.x[i], y[i]));
             }
-            for (x, y) in scan.x.iter().zip(&mut *y) {
+            for (x, y) in scan.x.iter().zip(&mut y) {
                 if *y == f64::INFINITY || (y.is_nan() && self.breaks().contains(x)) {
                     cuts.push(*x);
                     *y = 0.0;
                 }
             }
         }
-        scan.tidy(&self.problem.source, &self.stretch, &scan.x, y).map_err(Failure::Faulty)?;
-        scan.y.copy_from_slice(y);
-        self.height = scan::top(y);
+        scan.tidy(&self.problem.source, &self.stretch, &scan.x, &mut y).map_err(Failure::Faulty)?;
+        (self.height, scan.y) = (scan::top(&y), y);
+        if self.spikes.len() > MOST_SPIKES {
+            return Err(self.problem.out_of_reach(self.spikes[0].0, self.who()));
+        }
         for part in Interval::new(self.stretch.from, self.stretch.to).parts(cuts) {
             let inside = scan.between(part.from, part.to);
             self.tasks.push(match singular::suspects(&scan.x[inside.clone()], &scan.y[inside]) {
@@ -216,7 +235,7 @@ impl<'a> Job<'a> {
         if law.exponent < pole::LEAST_EXPONENT
             && (interval.is_narrowest() || y.contains(&f64::INFINITY))
         {
-            return Err(self.not_integrable(end.at));
+            return Err(self.problem.not_integrable(end.at, self.who()));
         }
         if law.error.is_nan() || law.error >= smooth.error {
             return Ok(smooth);
@@ -230,15 +249,6 @@ impl<'a> Job<'a> {
             excusable,
             leaning: Some(end.inward),
         })
-    }
-
-    fn not_integrable(&self, at: f64) -> Failure {
-        let source = &self.problem.source;
-        Failure::Faulty(invalid!(
-            "`{}` has a pole at {} that is not integrable, so infinitely many events lie there.",
-            source.name,
-            source.place(at, self.who())
-        ))
     }
 
     /// Gives an interval its piece, or cuts it and gives a low estimate of its mass.
@@ -256,8 +266,8 @@ impl<'a> Job<'a> {
         if let Some(j) = values.iter().position(|y| y.is_infinite()) {
             let alone = values[j + 1..].iter().all(|y| y.is_finite()) && !interval.is_narrowest();
             return match j {
-                0 if alone => Err(self.not_integrable(interval.from)),
-                _ if j + 1 == NODES => Err(self.not_integrable(interval.to)),
+                0 if alone => Err(self.problem.not_integrable(interval.from, self.who())),
+                _ if j + 1 == NODES => Err(self.problem.not_integrable(interval.to, self.who())),
                 _ if alone => {
                     self.open(&interval, vec![nodes[j]], false);
                     Ok(0.0)
@@ -275,11 +285,8 @@ impl<'a> Job<'a> {
             self.spare == 0 || interval.width() < FINEST * (self.stretch.to - self.stretch.from);
         let accurate = attempt.error <= SHARE * self.problem.tol * attempt.mass() + attempt.noise;
         if accurate || stalled || (optional && spent) || interval.is_narrowest() {
-            self.settle(
-                &interval,
-                &attempt,
-                !optional && (stalled || interval.is_narrowest()) && attempt.excusable,
-            );
+            let rounded = !optional && (stalled || interval.is_narrowest()) && attempt.excusable;
+            self.settle(&interval, &attempt, rounded);
             return Ok(0.0);
         }
         interval.remember(&nodes, &values);
@@ -311,6 +318,7 @@ impl<'a> Job<'a> {
         self.pieces.push((interval.from, attempt.shape));
         self.settled += attempt.mass();
         self.error += attempt.error;
+        let excused = excused && attempt.error <= MOST_EXCUSED * self.total.max(self.settled);
         let firm = if excused { 0.0 } else { (attempt.error - attempt.noise).max(0.0) };
         self.firm_error += firm;
         if firm > self.worst.0 {
@@ -319,25 +327,17 @@ impl<'a> Job<'a> {
     }
 
     fn check_progress(&mut self) -> Step {
-        let (Problem { source, tol, effort, .. }, most) =
-            (self.problem, self.problem.effort.most_open + self.breaks().len());
+        let (tol, most) = (self.problem.tol, self.problem.effort.most_open + self.breaks().len());
         let place = if self.tasks.is_empty() {
             let short = self.firm_error > tol * self.settled + self.stretch.negligible;
             short.then_some(self.worst.1)
         } else {
             let crowded = 2 * self.missed.len() > most
-                || self.evaluations > effort.scan + EVALUATIONS_PER_OPEN * most;
+                || self.evaluations > 2 * self.density + EVALUATIONS_PER_OPEN * most;
             self.missed.sort_by(f64::total_cmp);
             crowded.then(|| self.missed.get(self.missed.len() / 2).copied().unwrap_or(self.worst.1))
         };
-        let Some(place) = place else { return Ok(()) };
-        Err(Failure::Crowded(invalid!(
-            "`tol` = {} cannot be reached near {}: `{}` is noisy or random there, or varies too fast. \
-             Raise `tol`, give `breaks`, or give `bound` to draw without an integral.",
-            Shown(*tol),
-            source.place(place, self.who()),
-            source.name
-        )))
+        place.map_or(Ok(()), |place| Err(self.problem.out_of_reach(place, self.who())))
     }
 
     pub fn finish(mut self) -> Outcome {

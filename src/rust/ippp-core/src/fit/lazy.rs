@@ -193,10 +193,13 @@ impl<'a> Lazy<'a> {
                 let outlooks = &outlooks[who.partition_point(|&who| who < run.who)];
                 walkers.push(Walker::new(self, outlooks, *run, question, direction, own)?);
             }
-            while !walkers.is_empty() {
+            while let Some(first) = walkers.first() {
+                // On a long way one goes ahead, so that a search without end fails once, not for all.
+                let going = if first.has_spent(1.0 / ABREAST as f64) { 1 } else { walkers.len() };
+                let waiting = walkers.split_off(going);
                 let mut wanted = Vec::new();
                 for mut walker in std::mem::take(&mut walkers) {
-                    if let Some(next) = walker.next()? {
+                    if let Some(next) = walker.next() {
                         wanted.push(next);
                         walkers.push(walker);
                     }
@@ -206,6 +209,7 @@ impl<'a> Lazy<'a> {
                 {
                     walker.visit(&wanted.0, &cell)?;
                 }
+                walkers.extend(waiting);
             }
         }
         Ok(())

@@ -25,7 +25,7 @@ pub use lazy::{Lazy, Shelf};
 pub use pieces::{Fitted, INVERSE, SHAPE};
 
 use crate::callback::{Points, Source};
-use crate::{Error, Result};
+use crate::{Error, Result, Shown, invalid};
 
 /// A finite stretch of one individual's function.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +43,10 @@ pub struct Stretch {
 /// How hard to look, and when to give up.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
-    /// The points of the even scan.
+    /// The points of the even scan: a prime, so that it meets a periodic rate at every phase.
     pub scan: usize,
+    /// How many times denser it may be made where it meets features narrower than its step.
+    pub zoom: usize,
     /// The most intervals that may miss the tolerance at once.
     pub most_open: usize,
     /// The evaluations to spend on relative accuracy where the mass is negligible.
@@ -53,13 +55,13 @@ pub struct Effort {
 
 impl Effort {
     /// For one function on a finite range: the scan's step is below 1e-4 of it.
-    pub const SINGLE: Self = Self { scan: 12_288, most_open: 1 << 16, spare: 200_000 };
+    pub const SINGLE: Self = Self { scan: 12_289, zoom: 64, most_open: 1 << 16, spare: 200_000 };
     /// For each individual of a cohort on a finite range.
-    pub const COHORT: Self = Self { scan: 512, most_open: 1 << 12, spare: 2_000 };
+    pub const COHORT: Self = Self { scan: 521, zoom: 64, most_open: 1 << 12, spare: 2_000 };
     /// For one cell of an endless range, which is halved if it needs more.
-    pub const CELL: Self = Self { scan: 4096, most_open: 256, spare: 10_000 };
+    pub const CELL: Self = Self { scan: 4099, zoom: 16, most_open: 256, spare: 10_000 };
     /// For one cell of each individual's endless range.
-    pub const COHORT_CELL: Self = Self { scan: 128, most_open: 64, spare: 500 };
+    pub const COHORT_CELL: Self = Self { scan: 131, zoom: 16, most_open: 64, spare: 500 };
 }
 
 /// What to fit, and how well.
@@ -130,6 +132,24 @@ impl Fit {
 impl Problem<'_> {
     /// The points that a round takes on before it leaves the other stretches for later.
     const ROUND: usize = 1 << 17;
+
+    fn not_integrable(&self, at: f64, who: usize) -> Failure {
+        Failure::Faulty(invalid!(
+            "`{}` has a pole at {} that is not integrable, so infinitely many events lie there.",
+            self.source.name,
+            self.source.place(at, who)
+        ))
+    }
+
+    fn out_of_reach(&self, near: f64, who: usize) -> Failure {
+        Failure::Crowded(invalid!(
+            "`tol` = {} cannot be reached near {}: `{}` is noisy or random there, or varies too fast. \
+             Raise `tol`, give `breaks`, or give `bound` to draw without an integral.",
+            Shown(self.tol),
+            self.source.place(near, who),
+            self.source.name
+        ))
+    }
 
     /// Fits every stretch. Each result depends on its own stretch alone. With
     /// `strict`, the first failure is an error.

@@ -9,7 +9,45 @@ use crate::rate::Direction;
 const GROUP: usize = 4;
 
 /// A NaN this many cells out may be overflow in a formula, as in `exp(t) / (1 + exp(t))`.
-const OVERFLOW_FROM: usize = 2 * GROUP;
+const OVERFLOW_FROM: usize = 2;
+
+/// How many times more points the second look at the outermost cell has.
+const SECOND_LOOK: usize = 64;
+
+/// The golden section of 2^64, whose multiples are spread evenly down to the last bit.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A mass below this share of the total is nothing; below the next, nothing that matters.
+const VANISHED: f64 = 1e-30;
+const SLIGHT: f64 = 1e-12;
+
+/// The rough mass of a cell from even samples.
+fn rough_mass(y: &[f64], length: f64) -> f64 {
+    y.iter().map(|value| value.max(0.0) / y.len() as f64).sum::<f64>() * length
+}
+
+/// The values of these individuals at the same points.
+fn evaluate(source: &Source, who: impl Iterator<Item = usize>, t: &[f64]) -> Result<Vec<f64>> {
+    let mut points = Points::default();
+    for who in who {
+        points.t.extend(t);
+        points.claim(source, who);
+    }
+    points.evaluate(source)
+}
+
+/// The rough mass of one cell for each of these individuals, from points that follow no grid.
+fn scattered_masses(
+    source: &Source,
+    who: impl Iterator<Item = usize>,
+    (start, end): (f64, f64),
+    count: usize,
+) -> Result<Vec<f64>> {
+    let share = |i: u64| (i * i).wrapping_mul(GOLDEN) as f64 / u64::MAX as f64;
+    let points: Vec<_> = (1..=count as u64).map(|i| start + (end - start) * share(i)).collect();
+    let values = evaluate(source, who, &points)?;
+    Ok(values.chunks(count).map(|y| rough_mass(y, (end - start).abs())).collect())
+}
 
 /// One individual's function on one endless side.
 #[derive(Clone, Debug)]
@@ -35,62 +73,108 @@ impl Outlook {
         let mut own = Vec::new();
         for k in 0..grid.horizon {
             scan::points(edge(k).min(edge(k + 1)), edge(k).max(edge(k + 1)), samples, &mut own);
+            if side == Direction::Backward {
+                own[k as usize * samples..].reverse();
+            }
         }
         own.extend([2, 1, 0].map(|back| edge(grid.horizon - back)));
-        let mut points = Points::default();
-        for &who in who {
-            points.t.extend(&own);
-            points.claim(source, who);
-        }
-        let values = points.evaluate(source)?;
+        let values = evaluate(source, who.iter().copied(), &own)?;
         let judge = |(&who, y): (&usize, &[f64])| {
             let blame = |i: usize| source.bad_rate(own[i], who, y[i]);
             Self::judge(y, samples, |k| (edge(k + 1) - edge(k)).abs()).map_err(blame)
         };
-        who.iter().zip(values.chunks(own.len())).map(judge).collect()
+        let mut all =
+            who.iter().zip(values.chunks(own.len())).map(judge).collect::<Result<Vec<_>>>()?;
+
+        // An even grid may step over the pulses of a periodic rate, so an ending gets a second look.
+        let look = |k: i32, chosen: &[usize]| {
+            let who = chosen.iter().map(|&i| who[i]);
+            scattered_masses(source, who, (edge(k - 1), edge(k)), SECOND_LOOK * samples)
+        };
+        let is_ending = |&i: &usize| all[i].tail.is_finite() && all[i].reach() == grid.horizon;
+        let ending: Vec<_> = (0..all.len()).filter(is_ending).collect();
+        let (belied, outer): (Vec<_>, Vec<_>) =
+            std::iter::zip(&ending, look(grid.horizon, &ending)?)
+                .filter(|&(&i, mass)| all[i].is_belied_by(mass))
+                .unzip();
+        let inner = look(grid.horizon - GROUP as i32, &belied)?;
+        for ((i, outer), inner) in belied.into_iter().zip(outer).zip(inner) {
+            all[i].tail = if outer >= inner { f64::INFINITY } else { f64::NAN };
+            all[i].decay = 0.0;
+        }
+        Ok(all)
     }
 
-    /// Gives the outlook, or the index of a value that is at fault.
+    /// Whether this `mass` of the outermost cell is far more than it seemed to hold.
+    fn is_belied_by(&self, mass: f64) -> bool {
+        mass > 4.0 * self.masses.last().copied().unwrap_or_default() + SLIGHT * self.rest(0)
+    }
+
+    /// Gives the outlook, or the index of a value that is at fault. The values go outward.
     fn judge(
         y: &[f64],
         samples: usize,
         length: impl Fn(i32) -> f64,
     ) -> std::result::Result<Self, usize> {
         let (cells, ends) = y.split_at(y.len() - 3);
-        let (mut masses, mut scale) = (Vec::new(), 0.0f64);
-        let mut lost = None;
+        let (mut outlook, mut scale) = (Self { tail: 0.0, decay: 1.0, masses: Vec::new() }, 0.0f64);
         for (k, cell) in cells.chunks(samples).enumerate() {
             scale = scale.max(scan::top(cell));
             match cell.iter().position(|&y| y.is_nan() || -y > scan::ROUNDING * scale.max(1e-3)) {
                 Some(i) if crate::error::is_na(cell[i]) || cell[i] < 0.0 || k < OVERFLOW_FROM => {
                     return Err(k * samples + i);
                 }
-                Some(i) => lost = Some(k * samples + i),
-                None => masses.push(
-                    cell.iter().map(|y| y.max(0.0) / samples as f64).sum::<f64>()
-                        * length(k as i32),
-                ),
+                Some(i) => {
+                    outlook.end_in_overflow(&cells[..k * samples + i], samples, length(k as i32));
+                    return Ok(outlook);
+                }
+                None => outlook.masses.push(rough_mass(cell, length(k as i32))),
             }
-            if lost.is_some() || masses.last() == Some(&f64::INFINITY) {
-                break;
+            if outlook.masses.last() == Some(&f64::INFINITY) {
+                return Ok(Self { tail: f64::INFINITY, decay: 0.0, ..outlook });
             }
         }
-        let total: f64 = masses.iter().sum();
-        let group = |back: usize| masses.iter().rev().skip(back * GROUP).take(GROUP).sum::<f64>();
-        let vanished = masses.last().is_some_and(|&last| last <= 1e-30 * total);
+        let (total, (inner, outer)) = (outlook.rest(0), outlook.groups());
         let decays = [libm::log2(ends[0] / ends[1]) - 1.0, libm::log2(ends[1] / ends[2]) - 1.0];
-        let (tail, decay) = match lost {
-            _ if total == f64::INFINITY => (f64::INFINITY, 0.0),
-            _ if vanished => (0.0, 1.0),
-            _ if group(0) >= 0.999 * group(1) => (f64::INFINITY, 0.0),
-            Some(i) => return Err(i),
-            None if decays[1] > 0.0 && (decays[0] - decays[1]).abs() < 1e-6 => {
-                (ends[2] * 2.0 * length(masses.len() as i32 - 1) / decays[1], decays[1])
+        let lawful = decays[1] > 1e-8 && (decays[0] - decays[1]).abs() < 1e-6 * decays[1].min(1.0);
+        (outlook.tail, outlook.decay) = match () {
+            _ if outlook.rest(outlook.reach() - 1) <= VANISHED * total => (0.0, 1.0),
+            _ if lawful && outer < inner => {
+                (ends[2] * 2.0 * length(outlook.reach() - 1) / decays[1], decays[1])
             }
-            None if group(0) <= 1e-12 * total => (0.0, 1.0),
-            None => (f64::NAN, 0.0),
+            _ if outlook.persists() => (f64::INFINITY, 0.0),
+            _ if outer <= SLIGHT * total => (0.0, 1.0),
+            _ => (f64::NAN, 0.0),
         };
-        Ok(Self { tail, decay, masses })
+        Ok(outlook)
+    }
+
+    /// Judges the tail by the values `y` that come before a NaN, in a cell of this length.
+    fn end_in_overflow(&mut self, y: &[f64], samples: usize, length: f64) {
+        let (total, last) = (self.rest(0), self.rest(self.reach() - 1));
+        let partial = scan::top(&y[self.masses.len() * samples..]) * length;
+        // The very last values may be spoilt by the overflow already, hence their median.
+        let mut late = y[y.len() - (samples / 8).max(3)..].to_vec();
+        late.sort_by(f64::total_cmp);
+        let going_on = late[late.len() / 2] * length > 0.5 * last + 1e-3 * partial;
+        (self.tail, self.decay) = match () {
+            _ if last + partial < VANISHED * total => (0.0, 1.0),
+            _ if going_on && self.persists() => (f64::INFINITY, 0.0),
+            _ => (f64::NAN, 0.0),
+        };
+    }
+
+    /// The masses of the last group of cells but one, and of the last.
+    fn groups(&self) -> (f64, f64) {
+        let size = GROUP.min(self.masses.len() / 2);
+        let group = |back: usize| self.masses.iter().rev().skip(back * size).take(size).sum();
+        (group(1), group(0))
+    }
+
+    /// Whether the cells' masses have stopped falling.
+    fn persists(&self) -> bool {
+        let (inner, outer) = self.groups();
+        outer >= 0.999 * inner
     }
 
     /// The number of the outermost edge looked at, counted outward.

@@ -15,6 +15,12 @@ pub const ROUNDING: f64 = 1e-12;
 /// The stretch is cut into this many zones, each with its own scale.
 const ZONES: usize = 32;
 
+/// A spike is this many times higher than the changes around it. A pole seldom is.
+const SPIKE: f64 = 1e3;
+
+/// A spike below this share of the greatest value may be rounding.
+const LEAST_SPIKE: f64 = 1e-6;
+
 /// The function on an even grid.
 #[derive(Default)]
 pub struct Scan {
@@ -58,6 +64,37 @@ impl Scan {
             x: x.to_vec(),
             y: y.to_vec(),
             slack: std::array::from_fn(|zone| ROUNDING * near(zone).max(least)),
+        }
+    }
+
+    /// The points that alone have hit a feature which no break marks. Where
+    /// one such is hit, others like it may have fallen between the points.
+    pub fn spikes(&self, stretch: &Stretch, breaks: &[f64]) -> Vec<(f64, f64)> {
+        let (x, y) = (&self.x, &self.y);
+        let step = (stretch.to - stretch.from) / x.len() as f64;
+        let least = (LEAST_SPIKE * top(y)).max(stretch.negligible / step);
+        let is_spike = |five: &[f64]| {
+            let change = |a: usize, b: usize| (five[a] - five[b]).abs();
+            let around = SPIKE * (change(0, 1) + change(1, 3) + change(3, 4));
+            (change(1, 2) > around + least) & five[2].is_finite()
+        };
+        if !y.windows(5).fold(false, |any, five| any | is_spike(five)) {
+            return Vec::new();
+        }
+        let unmarked = |i: usize| {
+            breaks.get(breaks.partition_point(|&b| b < x[i - 1])).is_none_or(|&b| b > x[i + 1])
+        };
+        let found = (2..y.len() - 2).filter(|&i| is_spike(&y[i - 2..=i + 2]) && unmarked(i));
+        found.map(|i| (x[i], y[i])).collect()
+    }
+
+    /// Adds points that a coarser scan has seen.
+    pub fn include(&mut self, seen: &[(f64, f64)]) {
+        if !seen.is_empty() {
+            let mut all: Vec<_> = self.x.iter().copied().zip(self.y.iter().copied()).collect();
+            all.extend(seen);
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            (self.x, self.y) = all.into_iter().unzip();
         }
     }
 

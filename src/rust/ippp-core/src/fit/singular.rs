@@ -13,6 +13,9 @@ pub const POINTS: usize = SECTIONS + 1;
 const DOMINANCE: f64 = 4.0;
 const APART: usize = 3;
 
+/// A jump that grows by this factor while it is located may be a pole.
+const POLE: f64 = 2.0;
+
 /// The bend at each inner point: the change of slope there, over a common
 /// step. It is 0 if rounding could explain it.
 fn bends(x: &[f64], y: &[f64]) -> Vec<f64> {
@@ -41,6 +44,8 @@ pub struct Bracket {
     low: f64,
     high: f64,
     first_width: f64,
+    /// The greater of the values at its first ends.
+    first_height: f64,
 }
 
 /// Where the values `y` at the ascending points `x` look singular.
@@ -63,8 +68,12 @@ pub fn suspects(x: &[f64], y: &[f64]) -> Vec<Bracket> {
         let shores: Vec<_> = shores.filter(is_new).map(|i| (i, i + 1)).collect();
         spans.extend(shores);
     }
-    let bracket =
-        |(i, j): (usize, usize)| Bracket { low: x[i], high: x[j], first_width: x[j] - x[i] };
+    let bracket = |(i, j): (usize, usize)| Bracket {
+        low: x[i],
+        high: x[j],
+        first_width: x[j] - x[i],
+        first_height: y[i].max(y[j]),
+    };
     spans.into_iter().map(bracket).collect()
 }
 
@@ -104,7 +113,12 @@ impl Bracket {
                     .max_by(|&a, &b| (y[a + 1] - y[a]).abs().total_cmp(&(y[b + 1] - y[b]).abs()))
             };
             return shore.or_else(steepest).map_or(Finding::Nothing, |j| {
-                Finding::At(rounder([x[j], x[j + 1]], [y[j], y[j + 1]]))
+                // A pole that is finite at every double lies at the one on its low side.
+                Finding::At(if y[j].max(y[j + 1]) > POLE * self.first_height {
+                    x[j + usize::from(y[j + 1] < y[j])]
+                } else {
+                    rounder([x[j], x[j + 1]], [y[j], y[j + 1]])
+                })
             });
         }
         // The end of a stretch of zero is followed to the last bit, so that no event falls in it.

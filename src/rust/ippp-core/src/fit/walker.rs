@@ -64,8 +64,12 @@ impl<'a> Walker<'a> {
         };
         if question == Question::Mass {
             walker.answer_up_to(direction.sign() * run.origin, |_| 0.0);
-            if walker.ahead().is_some_and(|outlook| outlook.tail == f64::INFINITY) {
+            let tail = walker.ahead().map_or(0.0, |outlook| outlook.tail);
+            if tail == f64::INFINITY {
                 walker.answer_beyond(f64::MAX, f64::INFINITY);
+            } else if tail.is_nan() && walker.goals.first().is_some_and(|goal| goal.0.is_infinite())
+            {
+                return Err(walker.unknown_tail());
             }
         } else {
             walker.answer_beyond(f64::MAX, walker.never());
@@ -74,6 +78,11 @@ impl<'a> Walker<'a> {
             walker.come_from_infinity()?;
         }
         Ok(walker)
+    }
+
+    /// Whether its cells have taken this share of the evaluations that a search may take.
+    pub(super) fn has_spent(&self, share: f64) -> bool {
+        self.evaluations > share * self.lazy.patience
     }
 
     fn never(&self) -> f64 {
@@ -98,7 +107,8 @@ impl<'a> Walker<'a> {
     fn unknown_tail(&self) -> Error {
         let name = self.lazy.problem.source.name;
         invalid!(
-            "`{name}` falls too slowly to tell its mass towards infinity. Give a finite `from` and `to`."
+            "`{name}` falls too slowly, or turns NaN too soon, to tell its mass towards infinity. \
+             Give a finite `from` and `to`."
         )
     }
 
@@ -131,7 +141,7 @@ impl<'a> Walker<'a> {
     }
 
     /// The cell that it needs next, or none if all is answered.
-    pub(super) fn next(&mut self) -> Result<Option<Wanted>> {
+    pub(super) fn next(&mut self) -> Option<Wanted> {
         let (grid, k) = (&self.lazy.grid, self.next_cell);
         if self.stack.is_empty() {
             let outward = self.outward(k);
@@ -142,12 +152,6 @@ impl<'a> Walker<'a> {
                 let total =
                     self.passed + outlook.beyond(libm::exp2(f64::from(outward - outlook.reach())));
                 match self.question {
-                    Question::Mass
-                        if total.is_nan()
-                            && self.goals.first().is_some_and(|goal| goal.0.is_infinite()) =>
-                    {
-                        return Err(self.unknown_tail());
-                    }
                     Question::Mass => self.answer_beyond(f64::MAX, total),
                     Question::Position => self.answer_beyond(total, self.never()),
                 }
@@ -162,14 +166,14 @@ impl<'a> Walker<'a> {
         }
         let (who, negligible) = (self.run.who, self.lazy.negligible(self.outlooks));
         let cell = self.stack.pop().filter(|_| !self.goals.is_empty());
-        Ok(cell.map(|(from, to)| (Stretch { who, from, to, negligible }, self.length)))
+        cell.map(|(from, to)| (Stretch { who, from, to, negligible }, self.length))
     }
 
     /// Answers the goals that lie in the cell, or turns to its halves.
     pub(super) fn visit(&mut self, &Stretch { from, to, .. }: &Stretch, cell: &Cell) -> Result<()> {
         let (origin, direction, passed) = (self.run.origin, self.direction, self.passed);
         self.evaluations += cell.evaluations();
-        if self.evaluations > self.lazy.patience && !self.lazy.grid.is_finite() {
+        if self.has_spent(1.0) && !self.lazy.grid.is_finite() {
             let source = &self.lazy.problem.source;
             bail!(
                 "`{}` has too much detail to follow to the end of this question: the search was given up at {}. \
@@ -183,8 +187,11 @@ impl<'a> Walker<'a> {
             if let Some(outlook) =
                 self.ahead().filter(|outlook| (0..outlook.reach()).contains(&outward))
             {
-                // A tail that is too intricate to fit is still known to be small.
-                if self.question == Question::Position {
+                // A tail that is too intricate to fit is still known to be small. A rough mass
+                // can miss pulses, so one that ends is followed for as long as that is cheap.
+                let hopeless =
+                    outlook.rest(outlook.reach() - 1) > 0.0 || self.has_spent(1.0 / 32.0);
+                if self.question == Question::Position && hopeless {
                     self.answer_beyond(passed + ROUGHNESS * outlook.rest(outward), self.never());
                 }
             }

@@ -1,20 +1,17 @@
 //! A user's function as the cumulative rate.
 
 mod derivative;
+mod inverse;
 mod survey;
 
 use super::{Direction, Need, Rate, Run, solve, split};
 use crate::callback::{Points, Source};
 use crate::fit::Grid;
 use crate::process::Batch;
-use crate::special::ulp;
 use crate::{Result, Shown, bail};
 
 /// A fall within this share of the levels, or of 1, is rounding.
 const ROUNDING: f64 = 1e-12;
-
-/// How far, as a share of the level, a user's inverse may be off.
-const INVERSE_TOLERANCE: f64 = 1e-8;
 
 /// Masses are differences of the function. It is inverted by its inverse, or else by search.
 pub struct Cumulative<'a> {
@@ -84,57 +81,6 @@ impl Cumulative<'_> {
         } else {
             (high - low).max(0.0)
         })
-    }
-
-    /// Inverts by the user's inverse, and checks every result.
-    fn by_inverse(
-        &self,
-        inverse: &Source,
-        runs: &[Run],
-        direction: Direction,
-        mass: &mut [f64],
-    ) -> Result<()> {
-        let (sign, end) = (direction.sign(), direction.pick(self.grid.to, self.grid.from));
-        let starts = self.levels(runs.iter().map(|run| (run.who, run.origin)))?;
-        let ends = self.levels(runs.iter().map(|run| (run.who, end)))?;
-        let (mut asked, mut slots) = (Vec::new(), 0..);
-        for (i, (run, (_, mass))) in runs.iter().zip(split(runs, mass)).enumerate() {
-            for (mass, slot) in mass.iter_mut().zip(&mut slots) {
-                let level = starts[i] + sign * *mass;
-                *mass = if starts[i].is_infinite() { run.origin } else { sign * f64::INFINITY };
-                if level.is_finite() && sign * level <= sign * ends[i] {
-                    asked.push((slot, run, level));
-                }
-            }
-        }
-        let x = evaluate(inverse, asked.iter().map(|(_, run, level)| (run.who, *level)))?;
-        let beside = |(&(_, run, _), &x): (&(usize, &Run, f64), &f64)| {
-            let (x, step) = if x.is_finite() {
-                (x, 4.0 * ulp(x))
-            } else {
-                (if x.is_nan() { end } else { x }, 0.0)
-            };
-            [(run.who, x - step), (run.who, x + step)]
-        };
-        let around = self.levels(asked.iter().zip(&x).flat_map(beside))?;
-        for (((slot, run, level), x), around) in
-            asked.into_iter().zip(x).zip(around.chunks_exact(2))
-        {
-            let slack = INVERSE_TOLERANCE * level.abs() + ROUNDING;
-            if x.is_nan() || level < around[0] - slack || level > around[1] + slack {
-                bail!(
-                    "`inverse` does not undo `{}`: it takes {} to {}, where the value is {}.",
-                    self.source.name,
-                    Shown(level),
-                    self.source.place(x, run.who),
-                    Shown(if x.is_nan() { x } else { around[1] })
-                );
-            }
-            mass[slot] = direction
-                .pick(x.max(run.origin), x.min(run.origin))
-                .clamp(self.grid.from, self.grid.to);
-        }
-        Ok(())
     }
 
     fn by_search(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {

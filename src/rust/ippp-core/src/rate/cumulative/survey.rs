@@ -1,15 +1,18 @@
 //! A cumulative function as a whole: its limits, its monotony and its jumps.
 
 use super::{Cumulative, evaluate};
-use crate::Result;
 use crate::rate::{Direction, Rate, Run};
 use crate::special::ulp;
+use crate::{Result, Shown, bail};
 
 /// The points at which a function is checked, and the levels at which jumps are looked for.
 const SINGLE: (usize, usize) = (12_288, 1024);
 
 /// The same for each individual of a cohort. Only the first is searched for jumps.
 const COHORT_POINTS: usize = 64;
+
+/// Levels are too coarse if their last bit is worth this many events, and this share of all.
+const COARSE: (f64, f64) = (1e-4, 1e-6);
 
 /// The limit of ever further `levels`, infinite if they do not slow down; none if it is too early to tell.
 fn limit(levels: &[f64], sign: f64) -> Option<f64> {
@@ -101,6 +104,7 @@ impl Cumulative<'_> {
                 for i in 1..x.len() {
                     self.rise(who, (x[i - 1], levels[i - 1]), (x[i], levels[i]))?;
                 }
+                self.check_grain(who, x[0], levels[0], levels[x.len() - 1])?;
                 if who == 0 {
                     first = x
                         .iter()
@@ -112,6 +116,20 @@ impl Cumulative<'_> {
             }
         }
         self.finds_jumps(&first)
+    }
+
+    /// Fails if the levels from `low`, at `start`, to `high` are so large that they rise in steps.
+    fn check_grain(&self, who: usize, start: f64, low: f64, high: f64) -> Result<()> {
+        let grain = ulp(low).min(ulp(high));
+        if low < high && (high - low).is_finite() && grain > COARSE.0.max(COARSE.1 * (high - low)) {
+            bail!(
+                "`{}` is {} at {}, too large for doubles to resolve its rise. Write it so that it starts near 0.",
+                self.source.name,
+                Shown(low),
+                self.source.place(start, who)
+            );
+        }
+        Ok(())
     }
 
     /// Inverts evenly spaced levels, and one in every few steps of the grid, and sees whether any lands on a jump.
