@@ -11,6 +11,7 @@ is_dated <- function(axis) {
 }
 
 # The bare numbers `x` of some positions, and their axis, which must agree with `known`.
+# `source` names the argument that settled the axis.
 read_positions <- function(x, name, rule, known = any_axis) {
   found <- checked(core_positions(x, name, rule, known))
   rows <- if (is.matrix(found$x)) dim(found$x)
@@ -29,7 +30,9 @@ read_position <- function(x, name, rule, known = any_axis) {
 # The axis of some positions, with the unit that `per` names.
 settle_axis <- function(positions, per) {
   if (!is_dated(positions)) {
-    if (!is.null(per)) abort("`per` needs positions of class Date or POSIXct, not plain numbers.")
+    if (!is.null(per)) {
+      abort("`per` needs positions of class Date or POSIXct, but `", positions$source, "` is not.")
+    }
     return(numeric_axis)
   }
   own <- native_seconds(positions)

@@ -21,6 +21,7 @@
 #' plot(p, cumulative = TRUE)
 #' @export
 plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
+  given <- read_graphical(list(...), graphics::plot.default, graphics::title)
   curves <- trace_curves(x, if (!missing(from)) from, if (!missing(to)) to, cumulative)
   events <- event_positions(events, x)
   label <- if (cumulative) "Expected count" else "Rate"
@@ -32,7 +33,6 @@ plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
       paste(most_curves, "of", big_number(x$individuals), "individuals")
     }
   )
-  given <- list(...)
   for_frame <- given[!names(given) %in% c("type", "col", "lty", "lwd")]
   # Quoting keeps plot() from deparsing the data, and titles from being evaluated.
   do.call(graphics::plot, utils::modifyList(frame, for_frame), quote = TRUE)
@@ -46,13 +46,27 @@ plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
 lines.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
   check_process(x, "x")
   if (grDevices::dev.cur() == 1) abort("`lines()` needs a plot to add to. Call `plot()` first.")
+  given <- read_graphical(list(...), graphics::lines.default)
   # The plot's limits, less a hair more than the 4% that it adds on either side.
   limits <- graphics::par("usr")[1:2]
   limits <- dress(sort(limits + c(1, -1) * diff(limits) * 0.040001 / 1.08), x)
   from <- if (missing(from)) limits[1] else from
   curves <- trace_curves(x, from, if (missing(to)) limits[2] else to, cumulative)
-  draw_curves(curves, event_positions(events, x), list(...))
+  draw_curves(curves, event_positions(events, x), given)
   invisible(x)
+}
+
+# What came through `...`, less any `NULL`. Each must be a graphical parameter or an argument
+# of one of the functions in `...`: graphics would only warn of a misspelt one, or ignore it.
+read_graphical <- function(given, ...) {
+  names <- if (is.null(names(given))) character(length(given)) else names(given)
+  if (!all(nzchar(names))) abort("`...` takes graphical parameters, which must have names.")
+  unknown <- setdiff(names, unlist(lapply(list(...), function(f) names(formals(f)))))
+  if (length(unknown) > 0) unknown <- setdiff(unknown, names(graphics::par()))
+  if (length(unknown) > 0) {
+    abort("`", unknown[[1]], "` is neither an argument here nor a graphical parameter.")
+  }
+  Filter(Negate(is.null), given)
 }
 
 most_curves <- 50
@@ -70,10 +84,16 @@ trace_curves <- function(process, from, to, cumulative) {
   x <- dress(rep(at, each = process$individuals), process)
   heights <- if (cumulative) expected_count(process, x[1], x) else event_rate(process, x)
   spikes <- if (!cumulative) atom_spikes(process$terms, window)
+  top <- max(heights[is.finite(heights)], spikes$mass, 0)
   list(
     at = at, heights = matrix(heights, process$individuals), spikes = spikes,
-    top = max(heights[is.finite(heights)], spikes$mass, .Machine$double.xmin)
+    top = axis_top(top)
   )
+}
+
+# R cannot place ticks on an axis from 0 to next to nothing.
+axis_top <- function(top) {
+  if (top == 0) 1 else min(max(top, 1e-300), 1e308)
 }
 
 plot_window <- function(process, from, to) {

@@ -117,7 +117,9 @@ space_means <- function(process, windows, for_draws = FALSE) {
 }
 
 space_expected_count <- function(process, from, to) {
-  space_means(process, read_windows(check_space(process), from, to, "any"))
+  # Passed unevaluated, they would go unchecked for a measure, which never looks at them.
+  windows <- read_windows(check_space(process), from, to, "any")
+  space_means(process, windows)
 }
 
 space_rcount <- function(n, process, from, to) {
@@ -139,8 +141,8 @@ space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
   if (any(beyond)) {
     i <- which.max(beyond)
     abort(
-      "`times` must lie in the window, but ", describe_point(vapply(points, `[[`, 0, i)),
-      " does not (row ", i, ")."
+      "`times` must lie in the window from `from` to `to`, but ",
+      describe_point(vapply(points, `[[`, 0, i)), " does not (row ", i, ")."
     )
   }
   logs <- log(checked(core_space_rate(process, points, 0)))

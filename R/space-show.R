@@ -73,22 +73,28 @@ describe_space_count <- function(process) {
 plot.ippp_space <- function(x, from, to, events = NULL, ...) {
   refuse_measure(check_space(x, "x"), "draw", "x")
   if (x$dimension > 2) abort("`x` has ", x$dimension, " dimensions, but a plot shows 1 or 2.")
+  drawer <- if (x$dimension == 2) graphics::image.default else graphics::plot.default
+  given <- read_graphical(list(...), drawer, graphics::plot.default, graphics::title)
   window <- read_window(x, if (!missing(from)) from, if (!missing(to)) to)
-  box <- Map(function(given, own) ifelse(is.finite(c(given)), c(given), own), window, space_box(x))
+  box <- Map(function(end, own) ifelse(is.finite(c(end)), c(end), own), window, space_box(x))
   if (any(box$lower >= box$upper)) abort("`from` must be below `to`.")
+  widths <- box$upper - box$lower
+  if (any(is.infinite(1.5 * widths) | widths < 1e-12 * pmax(abs(box$lower), abs(box$upper)))) {
+    abort("`from` and `to` are too close together, or too far apart, to draw what is between.")
+  }
   if (!is.null(events)) events <- read_points(events, "events", x$dimension, "any")
   edges <- Map(seq, box$lower, box$upper, length.out = 401)
   centres <- unname(as.list(expand.grid(lapply(edges, function(edge) edge[-1] - diff(edge) / 2))))
   rates <- checked(core_space_rate(x, centres, NA_real_))
-  span <- c(0, if (any(rates > 0, na.rm = TRUE)) min(max(rates, na.rm = TRUE), 1e308) else 1)
+  span <- c(0, axis_top(max(rates, 0, na.rm = TRUE)))
   if (x$dimension == 2) {
-    draw_image(edges, rates, span, events, list(...))
+    draw_image(edges, rates, span, events, given)
   } else {
     curve <- list(
       x = centres[[1]], y = rates, type = "l", col = "#1b5e9b", lwd = 2, ylim = span,
       xlab = "x", ylab = "Rate"
     )
-    do.call(graphics::plot, utils::modifyList(curve, list(...)), quote = TRUE)
+    do.call(graphics::plot, utils::modifyList(curve, given), quote = TRUE)
     if (length(events[[1]]) > 0) graphics::rug(events[[1]], quiet = TRUE)
   }
   invisible(x)

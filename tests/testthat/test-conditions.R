@@ -41,7 +41,7 @@ test_that("long work answers an interrupt, and the session goes on", {
       tryCatch(is.null(code), interrupt = function(condition) TRUE)
     }
     # Uninterrupted, each would run for minutes.
-    threads <- interrupted(simulate(rep(1e-12, 100) * ippp_constant(1), 2e9, to = 1))
+    threads <- interrupted(simulate(rep(1e-12, 10) * ippp_constant(1), 2e9, to = 1))
     options(IPPP.rng = "1.1")
     alone <- interrupted(IPPPcond(10, c(0, 1e-9, 1), c(1, 0, 0)))
     c(threads, alone, length(IPPPcond(3, 0:1, 1:2)) == 3)
@@ -63,11 +63,13 @@ test_that("results are the same under gctorture()", {
   skip_on_cran()
   same <- in_new_process(function() {
     p <- ippp_step(.POSIXct(0:2, "UTC"), 2:3)
+    f <- ippp_function(function(t) 2 + t, 0, 1)
+    grid <- ippp_grid(matrix(1:4, 2), c(0, 0), c(1, 1))
     work <- function() {
       set.seed(1)
       list(
         IPPPuncond(2:0, 1:3), IPPPinterval(0L, 1L, 0:1, 1:2, 2L), rippp(p),
-        dnext(c(a = .POSIXct(1)), p, .POSIXct(0)), simulate(p, 2L)
+        dnext(c(a = .POSIXct(1)), p, .POSIXct(0)), simulate(p, 2L), event_rate(f, 0.5), rippp(grid)
       )
     }
     compiler::enableJIT(0)

@@ -34,7 +34,8 @@ test_that("the results recorded from 1.1 are repeated, with the generator's stat
     expect_identical(typeof(value), typeof(case$value))
     expect_length(value, length(case$value))
     expect_true(all(abs(value - case$value) <= 1e-9 * abs(case$value) + 1e-12))
-    expect_identical(runif(1), case$next_uniform)
+    # As the generator's 32 bits: without long doubles, R misreads the last bit of a decimal.
+    expect_identical(round(2^32 * runif(1)), round(2^32 * case$next_uniform))
   }
 })
 

@@ -41,6 +41,10 @@ pub const COUNT: Rule = rule("a whole number, 0 or more", 0.0, f64::MAX, true);
 pub const LIMIT: Rule = rule("a whole number, 0 or more, or Inf", 0.0, f64::INFINITY, true);
 /// A place in an order.
 pub const RANK: Rule = rule("a whole number, 1 or more", 1.0, f64::MAX, true);
+/// A whole number from which others are subtracted.
+pub const EXACT: Rule =
+    rule("at most 2^53, beyond which doubles skip whole numbers", 0.0, (1u64 << 53) as f64, false)
+        .or_missing();
 /// A probability.
 pub const CHANCE: Rule = rule("between 0 and 1", 0.0, 1.0, false).or_missing();
 /// The log of a probability.

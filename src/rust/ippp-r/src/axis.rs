@@ -51,12 +51,14 @@ impl Class {
 pub struct Axis<'r> {
     class: Cell<Class>,
     zone: Cell<Value<'r>>,
+    /// The argument that settled the class, unless a process did.
+    source: Cell<Option<&'r str>>,
 }
 
 impl<'r> Axis<'r> {
     /// An axis of this class; `zone` is a `tzone` attribute.
-    pub fn new(class: Class, zone: Value<'r>) -> Self {
-        Self { class: Cell::new(class), zone: Cell::new(zone) }
+    pub fn new(class: Class, zone: Value<'r>, source: Option<&'r str>) -> Self {
+        Self { class: Cell::new(class), zone: Cell::new(zone), source: Cell::new(source) }
     }
 
     /// Its class, so far.
@@ -67,6 +69,11 @@ impl<'r> Axis<'r> {
     /// Its time zone, so far.
     pub fn zone(&self) -> Value<'r> {
         self.zone.get()
+    }
+
+    /// The argument that has settled its class, if one has.
+    pub fn source(&self) -> Option<&'r str> {
+        self.source.get()
     }
 
     /// The numbers of an argument that must lie on this axis. Plain `Inf` and `NA` lie on any.
@@ -91,6 +98,10 @@ impl<'r> Axis<'r> {
         }
         if own != Class::Any {
             let (name, given) = (arg.name, class.name());
+            if let Some(source) = self.source() {
+                let own = own.name();
+                bail!("`{name}` is {given}, but `{source}` is {own}. Give both the same class.");
+            }
             bail!(
                 "`{name}` is {given}, but the other positions are {}. Convert it with `{}`.",
                 own.name(),
@@ -98,6 +109,7 @@ impl<'r> Axis<'r> {
             );
         }
         self.class.set(class);
+        self.source.set(Some(arg.name));
         if class == Class::Time {
             self.zone.set(arg.value.attribute(c"tzone"));
         }

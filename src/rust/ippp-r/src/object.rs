@@ -102,7 +102,7 @@ impl<'r> Line<'r> {
             record,
             rate,
             individuals,
-            axis: Axis::new(class, record.0.field(c"zone")),
+            axis: Axis::new(class, record.0.field(c"zone"), None),
         })
     }
 
@@ -245,10 +245,12 @@ impl<'r> Line<'r> {
         &self,
         [k, size, from, to]: [Arg<'r>; 4],
     ) -> Result<(Nth<'r>, [(&'static str, usize); 4])> {
-        let (k, size) = (
-            Column(k.numbers(args::RANK.or_missing())?),
-            Column(size.numbers(args::COUNT.or_missing())?),
-        );
+        // The law rests on `size - k`.
+        let exact = |arg: Arg<'r>, rule: Rule| {
+            let numbers = arg.numbers(rule.or_missing())?;
+            arg.enforce(numbers, args::EXACT).map(|()| Column(numbers))
+        };
+        let (k, size) = (exact(k, args::RANK)?, exact(size, args::COUNT)?);
         let Windows { from, to } = self.windows(from, to, args::ANY)?;
         let lengths = [("k", k), ("size", size), ("from", from), ("to", to)]
             .map(|(name, column)| (name, column.0.len()));

@@ -53,9 +53,12 @@ fn core_positions(x: Robj, name: Robj, rule: Robj, axis: Robj) -> Robj {
         let axis = Axis::new(
             Class::named(known.text(c"axis")?).ok_or_else(damaged)?,
             known.0.field(c"zone"),
+            known.0.field(c"source").text(),
         );
-        let x = as_vector(x, axis.positions(x, rule)?)?;
-        r.list(&[("x", x), ("axis", r.string(axis.class().name())?), ("zone", axis.zone())])
+        let numbers = as_vector(x, axis.positions(x, rule)?)?;
+        let (class, source) = (axis.class().name(), axis.source().unwrap_or(x.name));
+        let (class, source) = (r.string(class)?, r.string(source)?);
+        r.list(&[("x", numbers), ("axis", class), ("zone", axis.zone()), ("source", source)])
     })
 }
 

@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::runner::Host;
+use ippp_core::runner::{BLOCK, Host};
 use ippp_core::sample::plan::Request;
-use ippp_core::sample::simulate::{MOST_ROWS, Rows, Selection, Simulation, too_many_rows};
+use ippp_core::sample::simulate::{Group, MOST_ROWS, Rows, Selection, Simulation, too_many_rows};
 use ippp_core::sample::thinned::Thinned;
 use ippp_core::{Column, Result, Shown, bail};
 
@@ -16,6 +16,9 @@ use crate::r::{Session, Value, entry};
 
 /// Longer jobs have their size estimated before they are counted.
 const ESTIMATED_FROM: u64 = 1 << 22;
+
+/// More realisations than this would take most of an hour, even if all were empty.
+const MOST_REALISATIONS: f64 = 1e11;
 
 /// The bytes in a row of the table.
 const ROW_BYTES: f64 = 16.0;
@@ -99,6 +102,22 @@ fn culprit(request: &Request, count: f64) -> &'static str {
     }
 }
 
+/// Fails if a condition on the count makes a single realisation too large to hold.
+fn require_condition(r: &Session, request: &Request, most: f64) -> Result<()> {
+    let Request { at_least, first, last, .. } = request;
+    let len = at_least.0.len().max(first.0.len()).max(last.0.len());
+    let kept = |i: usize| {
+        let terms = request.of(i);
+        terms.at_least.min(terms.first + terms.last)
+    };
+    let i = (0..len).max_by(|&i, &j| kept(i).total_cmp(&kept(j))).unwrap_or_default();
+    let name = if at_least.at(i) == request.at_most.at(i) { "size" } else { "at_least" };
+    if kept(i) > most {
+        bail!("`{name}` asks for {} events, and a result holds {most} at most.", Shown(kept(i)));
+    }
+    r.require_memory(kept(i), 8.0 * kept(i), name)
+}
+
 /// `rippp()`.
 pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Result<Value<'r>> {
     let line = Line::read(process)?;
@@ -110,7 +129,10 @@ pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Resul
     }
     let (request, process) = (read_request(&line, request)?, line.process());
     let (terms, key) = (request.of(0), r.key(None)?);
-    let thin = |thinned: Thinned| thinned.realisations(vec![(0, terms, key.stream(0, 0))]);
+    let thin = |thinned: Thinned| {
+        require_condition(r, &request, f64::INFINITY)?;
+        thinned.realisations(vec![(0, terms, key.stream(0, 0))])
+    };
     if let Some(events) = line.thinned(|| true, thin)? {
         return line.dress(r.copy(&events[0])?);
     }
@@ -180,6 +202,17 @@ fn require_rows(r: &Session, rows: f64) -> Result<()> {
     r.require_memory(3.0 * rows.round(), ROW_BYTES * rows, "nsim")
 }
 
+/// Fails unless this many realisations can be counted, however few rows they have.
+fn require_realisations(r: &Session, count: f64) -> Result<()> {
+    if count > MOST_REALISATIONS {
+        bail!(
+            "`nsim` times the individuals is {count:.1e} realisations; the limit is {MOST_REALISATIONS:e} at a time."
+        );
+    }
+    let groups = (count / BLOCK as f64).ceil();
+    r.require_memory(groups, groups * size_of::<Group>() as f64, "nsim")
+}
+
 // Only checks a request.
 #[extendr]
 fn core_request(process: Robj, request: Robj) -> Robj {
@@ -197,8 +230,12 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
         let (line, job) = (Line::read(object)?, Record(job.value));
         let (request, selection) = (read_request(&line, unpack(request))?, read_selection(job)?);
         let host = Watched::new(progress);
-        let long =
-            selection.range.end - selection.range.start >= ESTIMATED_FROM.max(2 * selection.cohort);
+        let realisations = selection.range.end - selection.range.start;
+        require_realisations(r, realisations as f64)?;
+        if realisations > 0 {
+            require_condition(r, &request, MOST_ROWS)?;
+        }
+        let long = realisations >= ESTIMATED_FROM.max(2 * selection.cohort);
         let simulation = Simulation {
             process: line.process(),
             request,

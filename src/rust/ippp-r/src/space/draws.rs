@@ -33,7 +33,7 @@ struct Room {
 impl Room {
     fn new(limits: Limits, replicates: u64, columns: f64, framed: bool) -> Self {
         let name = match limits.at_least {
-            _ if replicates > 1 => "nsim",
+            least if replicates > 1 && least <= MOST_ROWS => "nsim",
             0.0 => "process",
             _ => limits.name(),
         };
