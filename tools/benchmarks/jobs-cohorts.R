@@ -5,7 +5,7 @@ delayedAssign("slopes", data.frame(a = runif(1e5, 0, 0.2)))
 slope <- function(t, a) a * t
 
 step_cohort <- function(number, work, target, expected, first) {
-  row(
+  speed_row(
     number, work, target, "nhppp", expected,
     function() nrow(simulate(ippp_step(0:20, rates), first = first)),
     function() {

@@ -1,7 +1,7 @@
 # The six functions of 1.1, against 1.1 itself and against runif().
 
 against_old <- function(number, work, target, expected, both) {
-  row(number, work, target, "IPPP 1.1", expected, both, both)
+  speed_row(number, work, target, "IPPP 1.1", expected, both, both)
 }
 
 few_x <- c(0, 1, 2, 3, 4)
@@ -12,7 +12,7 @@ against_old(1, "IPPPuncond(), 5 knots", 10, 16, function() length(IPPPuncond(few
 against_old(2, "IPPPuncond(), wave knots", 50, total, function() length(IPPPuncond(x, y)))
 against_old(3, "IPPPcond(1e5)", 1000, 1e5, function() length(IPPPcond(1e5, x, y)))
 for (threads in 2:1) {
-  row(
+  speed_row(
     4, paste0("IPPPcond(1e7)", if (threads == 1) ", one thread"), 1.5 * threads, "stats", 1e7,
     function() length(IPPPcond(1e7, x, y)), function() length(runif(1e7)), threads
   )

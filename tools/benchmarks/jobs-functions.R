@@ -13,20 +13,20 @@ delayedAssign("majoriser", {
   matrix(1.01 * tops, 1e4, 20, byrow = TRUE)
 })
 
-row(
+speed_row(
   8, "ippp_function() set-up", 10, "Runuran", 1,
   function() length(list(ippp_function(wave, 0, end))), function() length(list(set_up()))
 )
-row(
+speed_row(
   9, "rnth(1e7, p, 1, 1)", 4, "Runuran", 1e7,
   function() length(rnth(1e7, fitted, 1, 1)), function() length(Runuran::ur(generator, 1e7))
 )
 delayedAssign("draw", nhppp::draw)
-row(
+speed_row(
   10, "one rippp()", 8, "nhppp", total, function() length(rippp(fitted)),
   function() length(draw(Lambda = wave_mass, Lambda_inv = wave_inverse, t_min = 0, t_max = end))
 )
-row(
+speed_row(
   11, "simulate(), 1e4 realisations", 100, "nhppp", 1e4 * total,
   function() nrow(simulate(ippp_function(wave, 0, end), 1e4)),
   function() {

@@ -9,7 +9,7 @@ add_job <- function(section, job) {
 
 # A speed target. `ours` and `theirs` do the same work once, and give its size,
 # whose mean is `expected`.
-row <- function(number, work, target, peer, expected, ours, theirs, threads = 2) {
+speed_row <- function(number, work, target, peer, expected, ours, theirs, threads = 2) {
   add_job("targets", as.list(environment()))
 }
 

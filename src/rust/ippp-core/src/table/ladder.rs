@@ -149,8 +149,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         // Quantiles are of whole pieces of finite mass.
         let cut = if entry.origin > self.pieces.edge(entry.piece) { entry.mass } else { 0.0 };
         let share_of = |mass: f64, [low, high]: [f64; 2]| (mass - low) / (high - low);
-        let is_usual =
-            |mass: f64, share: f64| (mass > cut) & (share >= LEAST_SHARE) & (share <= 1.0);
+        let is_usual = |mass: f64, share: f64| (mass > cut) & (LEAST_SHARE..=1.0).contains(&share);
         let mut all_usual = true;
         for ((share, &mass), &span) in shares.iter_mut().zip(&*mass).zip(&spans) {
             let own = share_of(mass, span);
