@@ -79,6 +79,17 @@ impl<'a> Matrix<'a> {
         Self { values, rows, columns: values.len() / rows }
     }
 
+    /// How many rows it has.
+    pub fn rows(self) -> usize {
+        self.rows
+    }
+
+    /// Column `j`.
+    #[inline(always)]
+    pub fn column(self, j: usize) -> &'a [f64] {
+        &self.values[j * self.rows..][..self.rows]
+    }
+
     /// The row of individual `who`.
     #[inline]
     pub fn row(self, who: usize) -> Row<'a> {
@@ -93,6 +104,14 @@ pub struct Row<'a> {
     values: &'a [f64],
     stride: usize,
     count: usize,
+}
+
+impl<'a> Row<'a> {
+    /// The row of a matrix that has no other.
+    #[inline(always)]
+    pub fn of(values: &'a [f64]) -> Self {
+        Self { values, stride: 1, count: values.len() }
+    }
 }
 
 impl Values for Row<'_> {

@@ -30,7 +30,7 @@ impl Lanes {
         vectorised(
             #[inline(always)]
             || {
-                let [mut a, mut b, mut c, mut d] = self.0;
+                let [a, b, c, d] = &mut self.0;
                 for words in out.as_chunks_mut::<LANES>().0 {
                     for (i, word) in words.iter_mut().enumerate() {
                         let (s0, s1, s2, s3) = (a[i], b[i], c[i] ^ a[i], d[i] ^ b[i]);
@@ -39,7 +39,6 @@ impl Lanes {
                             (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), s3.rotate_left(45));
                     }
                 }
-                self.0 = [a, b, c, d];
             },
         );
     }

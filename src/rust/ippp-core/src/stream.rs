@@ -27,10 +27,14 @@ impl Key {
 
     /// The stream of the piece of work numbered `(major, minor)`: replicate and
     /// individual, or a block of a long vector and 0.
-    ///
-    /// The rounds form a Feistel network, so distinct pieces get distinct states.
     #[inline]
     pub fn stream(self, major: u64, minor: u64) -> Stream {
+        Stream::from_seed(self.seed(major, minor))
+    }
+
+    /// The seed of that stream. The rounds form a Feistel network, so distinct pieces get distinct ones.
+    #[inline]
+    pub fn seed(self, major: u64, minor: u64) -> [u8; 32] {
         let a = mix(self.0[0] ^ major);
         let b = mix(self.0[1] ^ minor ^ a);
         let c = mix(a ^ b);
@@ -39,7 +43,7 @@ impl Key {
         for (bytes, word) in seed.chunks_exact_mut(8).zip([c, d, mix(c), b]) {
             bytes.copy_from_slice(&word.to_le_bytes());
         }
-        Stream::from_seed(seed)
+        seed
     }
 
     /// The stream of element `i` of a vector that runs through `individuals` again and again.

@@ -1,8 +1,6 @@
 //! Straight lines between knots.
 
 use crate::column::Values;
-use crate::lanes::Lanes;
-use crate::stream::unit_from_bits;
 use crate::table::{BATCH, Pieces};
 
 /// The lines through `(x[i], y[i])`. A repeated `x` is a jump.
@@ -30,17 +28,10 @@ fn distance(start: f64, end: f64, width: f64, mass: f64) -> f64 {
     2.0 * flat / (start + square.max(0.0).sqrt())
 }
 
-impl<V: Values> Linear<V> {
-    /// Copies the ends and the heights of `pieces`.
-    #[inline(always)]
-    fn gather(&self, pieces: &[u32], ends: &mut [[f64; 2]], heights: &mut [[f64; 2]]) {
-        for ((&i, ends), heights) in pieces.iter().zip(ends).zip(heights) {
-            (*ends, *heights) = (self.x.pair(i as usize), self.y.pair(i as usize));
-        }
-    }
-}
-
 impl<V: Values> Pieces for Linear<V> {
+    /// A falling and a rising triangle, whose quantiles need neither heights nor a division.
+    const PARTS: usize = 2;
+
     #[inline(always)]
     fn count(&self) -> usize {
         self.x.count() - 1
@@ -95,7 +86,9 @@ impl<V: Values> Pieces for Linear<V> {
     #[inline(always)]
     fn quantiles(&self, pieces: &[u32], shares: &mut [f64]) {
         let (mut ends, mut heights) = ([[0.0; 2]; BATCH], [[0.0; 2]; BATCH]);
-        self.gather(pieces, &mut ends, &mut heights);
+        for ((&i, ends), heights) in pieces.iter().zip(&mut ends).zip(&mut heights) {
+            (*ends, *heights) = (self.x.pair(i as usize), self.y.pair(i as usize));
+        }
         for ((share, &[from, to]), &[start, end]) in shares.iter_mut().zip(&ends).zip(&heights) {
             let p = 0.5 * start / (0.5 * start + 0.5 * end);
             let (q, v) = (1.0 - p, *share);
@@ -105,18 +98,21 @@ impl<V: Values> Pieces for Linear<V> {
         }
     }
 
-    /// Needs no root: a point thrown into the rectangle of height `start + end`
-    /// is mirrored if it falls above the line, as the two parts are congruent.
     #[inline(always)]
-    fn locations(&self, pieces: &[u32], uniforms: &mut [f64], lanes: &mut Lanes) {
-        let (mut ends, mut heights, mut bits) = ([[0.0; 2]; BATCH], [[0.0; 2]; BATCH], [0; BATCH]);
-        self.gather(pieces, &mut ends, &mut heights);
-        lanes.fill(&mut bits);
-        for (slot, u) in uniforms.iter_mut().take(BATCH).enumerate() {
-            let ([from, to], [start, end], v) =
-                (ends[slot], heights[slot], unit_from_bits(bits[slot]));
-            let below = start * (1.0 - *u - v) > end * (v - *u);
-            let x = from + (to - from) * if below { *u } else { 1.0 - *u };
+    fn share(&self, part: usize) -> f64 {
+        let [start, end] = self.y.pair(part / 2);
+        0.5 * self.y.get(part.div_ceil(2)) / (0.5 * start + 0.5 * end)
+    }
+
+    #[inline(always)]
+    fn locations(&self, parts: &[u32], uniforms: &mut [f64]) {
+        let mut ends = [[0.0; 2]; BATCH];
+        for (&part, ends) in parts.iter().zip(&mut ends) {
+            *ends = self.x.pair(part as usize / 2);
+        }
+        for ((u, &[from, to]), part) in uniforms.iter_mut().zip(&ends).zip(parts) {
+            let rising = u.sqrt();
+            let x = from + (to - from) * if part % 2 == 1 { rising } else { 1.0 - rising };
             *u = if x < to { x } else { to };
         }
     }

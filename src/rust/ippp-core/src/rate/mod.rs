@@ -29,6 +29,7 @@ pub use periodic::Periodic;
 pub use power::Power;
 pub use scaled::Scaled;
 pub use step::Step;
+pub(crate) use step::area;
 pub use sum::Sum;
 
 use crate::Result;

@@ -13,8 +13,9 @@ pub struct Step<V> {
     pub rate: V,
 }
 
+/// The mass of a step.
 #[inline(always)]
-fn area(rate: f64, from: f64, to: f64) -> f64 {
+pub(crate) fn area(rate: f64, from: f64, to: f64) -> f64 {
     // The comparison also drops the NaN of 0 * Inf and of Inf - Inf.
     let mass = rate * (to - from);
     if mass > 0.0 { mass } else { 0.0 }

@@ -2,15 +2,13 @@
 //!
 //! Unlike `rand_distr`'s, a pick takes one 64-bit draw and no branch.
 
-#[derive(Clone, Copy)]
-struct Cell {
-    /// The cell keeps the draws whose 64-bit fraction is below this.
-    threshold: u64,
-    alias: u32,
-}
-
 /// Picks an index with a chance in proportion to its weight, in constant time.
-pub struct Alias(Vec<Cell>);
+pub struct Alias {
+    /// A cell keeps the draws whose 64-bit fraction is below it. Its lowest bits,
+    /// which are finer than a fraction is, hold the index that gets the rest.
+    cells: Vec<u64>,
+    index_bits: u64,
+}
 
 impl Alias {
     /// The table for fewer than 2^32 weights with a positive, finite sum.
@@ -18,25 +16,28 @@ impl Alias {
     pub fn new(mut weights: Vec<f64>) -> Self {
         let (count, total) = (weights.len(), weights.iter().sum::<f64>());
         weights.iter_mut().for_each(|weight| *weight = *weight / total * count as f64);
-        let mut cells: Vec<_> =
-            (0..count as u32).map(|alias| Cell { threshold: 0, alias }).collect();
+        let (mut cells, index_bits) =
+            (Vec::from_iter(0..count as u64), count.next_power_of_two() as u64 - 1);
         let (mut light, mut heavy): (Vec<u32>, Vec<u32>) =
             (0..count as u32).partition(|&i| weights[i as usize] < 1.0);
         // Cells left over hold a whole share, up to rounding, and are their own alias.
         while let (Some(&donor), Some(taker)) = (heavy.last(), light.pop()) {
             let (own, rest) = (weights[taker as usize], weights[donor as usize]);
-            cells[taker as usize] = Cell { threshold: (own * 2f64.powi(64)) as u64, alias: donor };
+            cells[taker as usize] = (own * 2f64.powi(64)) as u64 & !index_bits | u64::from(donor);
             weights[donor as usize] = (rest + own) - 1.0;
             if weights[donor as usize] < 1.0 {
                 light.extend(heavy.pop());
             }
         }
-        Self(cells)
+        Self { cells, index_bits }
     }
 
     /// For each index, the chance that it keeps a draw, and the index that gets the rest.
     pub fn entries(&self) -> impl Iterator<Item = (f64, u32)> {
-        self.0.iter().map(|cell| (cell.threshold as f64 / 2f64.powi(64), cell.alias))
+        let split = |cell: &u64| {
+            ((cell & !self.index_bits) as f64 / 2f64.powi(64), (cell & self.index_bits) as u32)
+        };
+        self.cells.iter().map(split)
     }
 
     /// [`Alias::pick`] for each of `bits`.
@@ -48,9 +49,10 @@ impl Alias {
     /// The index that 64 random bits pick.
     #[inline(always)]
     pub fn pick(&self, bits: u64) -> u32 {
-        let scaled = u128::from(bits) * self.0.len() as u128;
+        let scaled = u128::from(bits) * self.cells.len() as u128;
         let (index, fraction) = ((scaled >> 64) as usize, scaled as u64);
-        let cell = self.0[index];
-        std::hint::select_unpredictable(fraction < cell.threshold, index as u32, cell.alias)
+        let cell = self.cells[index];
+        let alias = (cell & self.index_bits) as u32;
+        std::hint::select_unpredictable(fraction | self.index_bits < cell, index as u32, alias)
     }
 }

@@ -160,8 +160,17 @@ impl Terms {
         count
     }
 
-    /// Draws the plan for a window of this mass.
+    /// How many events the plan from this stream keeps.
     #[inline(always)]
+    pub fn count(&self, mass: f64, stream: Stream) -> Result<f64> {
+        if mass.is_finite() && self.walks(mass) {
+            return Ok(self.walk(mass, stream, drop));
+        }
+        self.plan(mass, stream).map(|plan| plan.count())
+    }
+
+    /// Draws the plan for a window of this mass.
+    #[inline(never)]
     pub fn plan(&self, mass: f64, mut stream: Stream) -> Result<Plan> {
         if !mass.is_normal() {
             self.check(mass)?;

@@ -7,6 +7,8 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use rand::SeedableRng;
+
 use super::plan::{Request, Terms};
 use super::realisation::Writer;
 use crate::rate::{Direction, Need, Run};
@@ -139,13 +141,13 @@ impl Simulation<'_> {
     ) -> Result<()> {
         let (shared, mut terms) = (self.request.shared().is_some(), self.request.of(0));
         // Seeded in a loop of their own, the streams do not wait for each other's draws.
-        let seed = |label: Label| self.key.stream(label.sim, label.id);
-        let streams: Vec<_> = self.selection.labels(part.clone()).map(seed).collect();
-        for (i, (label, stream)) in self.selection.labels(part).zip(streams).enumerate() {
+        let seed = |label: Label| self.key.seed(label.sim, label.id);
+        let seeds: Vec<_> = self.selection.labels(part.clone()).map(seed).collect();
+        for (i, (label, seed)) in self.selection.labels(part).zip(seeds).enumerate() {
             if !shared {
                 terms = self.request.of(label.who);
             }
-            take(label, &terms, Column(masses).at(i), stream)?;
+            take(label, &terms, Column(masses).at(i), Stream::from_seed(seed))?;
         }
         Ok(())
     }
@@ -189,8 +191,9 @@ impl Simulation<'_> {
             |group, _| {
                 let (masses, mut rows) = (self.masses(group.part.clone())?, 0.0);
                 self.each(group.part.clone(), &masses, |label, terms, mass, stream| {
-                    let plan = terms.plan(mass, stream);
-                    rows += plan.map_err(|error| self.selection.blame(label, error))?.count();
+                    rows += terms
+                        .count(mass, stream)
+                        .map_err(|error| self.selection.blame(label, error))?;
                     Ok(())
                 })?;
                 let keep = calls_back || 3.0 * masses.len() as f64 <= rows;

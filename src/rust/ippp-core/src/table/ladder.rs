@@ -126,8 +126,9 @@ impl<P: Pieces, S: Sums> Table<P, S> {
                     let rung = |goal: f64| last_passing(totals.len(), |n| totals[n] < goal);
                     all_last_passing((rung(least), rung(most)), mass, rungs, |n, x| totals[n] < x);
                     match direction {
-                        Direction::Forward => self.climb_batch(ladder, rungs, mass),
-                        Direction::Backward => (mass.iter_mut().zip(rungs))
+                        // A cohort's row keeps to the arithmetic that `Abreast` repeats.
+                        Direction::Forward if !S::WALKS => self.climb_batch(ladder, rungs, mass),
+                        _ => (mass.iter_mut().zip(rungs))
                             .for_each(|(mass, n)| *mass = self.climb(ladder, *n as usize, *mass)),
                     }
                 }

@@ -1,11 +1,13 @@
 //! Rates made of pieces between knots.
 
+mod abreast;
 mod ladder;
 mod pieces;
 mod scatter;
 mod sums;
 mod sweep;
 
+pub use abreast::Abreast;
 pub use pieces::Pieces;
 pub use sums::{Sums, Tree, Walk};
 
@@ -107,11 +109,11 @@ impl<P: Pieces, S: Sums> Table<P, S> {
         let (pieces, origin) = (&self.pieces, self.confine(origin));
         let (piece, from, to) = match direction {
             Direction::Forward => {
-                let i = pieces.locate(|edge| edge <= origin);
+                let i = pieces.piece_from(origin);
                 (i, origin, pieces.edge(i + 1))
             }
             Direction::Backward => {
-                let i = pieces.locate(|edge| edge < origin);
+                let i = pieces.piece_to(origin);
                 (i, pieces.edge(i), origin)
             }
         };
@@ -201,13 +203,13 @@ impl<P: Pieces, S: Sums> Curve for Table<P, S> {
         if self.confine(x) != x {
             return 0.0;
         }
-        self.pieces.rate(self.pieces.locate(|edge| edge <= x), x)
+        self.pieces.rate(self.pieces.piece_from(x), x)
     }
 
     #[inline]
     fn mass(&self, from: f64, to: f64) -> f64 {
         let (entry, to) = (self.enter(from, Direction::Forward), self.confine(to));
-        let last = self.pieces.locate(|edge| edge < to);
+        let last = self.pieces.piece_to(to);
         if last <= entry.piece {
             return self.part(entry.piece, entry.origin, to);
         }

@@ -1,11 +1,39 @@
 //! What a table needs to know about its pieces.
 
-use crate::lanes::Lanes;
+use super::last_passing;
+
+/// From this many pieces on, a search waits for memory at most of its steps.
+const LONG: usize = 1 << 12;
+
+/// The last piece whose left edge passes `test`, which turns at `x`.
+#[inline(always)]
+fn locate(pieces: &impl Pieces, x: f64, test: impl Fn(f64) -> bool) -> usize {
+    let (last, passes) = (pieces.count() - 1, |i| test(pieces.edge(i)));
+    // Most questions start or end at an end of the table.
+    if passes(last) {
+        return last;
+    }
+    if !passes(1) {
+        return 0;
+    }
+    if last >= LONG {
+        // Long tables mostly have even steps, and then the place of `x` tells its piece.
+        let share = (x - pieces.edge(0)) / (pieces.edge(last) - pieces.edge(0));
+        let low = ((share * last as f64) as usize).clamp(1, last - 2) - 1;
+        if passes(low) && !passes(low + 3) {
+            return low + last_passing(3, |i| passes(low + i));
+        }
+    }
+    last_passing(last, passes)
+}
 
 /// Adjacent pieces of one shape. Piece `i` lies between edges `i` and `i + 1`,
 /// which may coincide. Every position passed with `i` lies in that piece; the
 /// table clamps every position returned into it.
 pub trait Pieces: Sync + Copy {
+    /// Into how many parts a piece is split for [`Pieces::locations`].
+    const PARTS: usize = 1;
+
     /// The number of pieces, at least 1.
     fn count(&self) -> usize;
 
@@ -24,15 +52,16 @@ pub trait Pieces: Sync + Copy {
     /// The position that lies `mass` before `to`. The piece holds that much, up to rounding.
     fn retreat(&self, i: usize, to: f64, mass: f64) -> f64;
 
-    /// The last piece whose left edge passes `test`, or the first if none does.
+    /// The last piece that begins at or before `x`, or the first if none does.
     #[inline]
-    fn locate(&self, test: impl Fn(f64) -> bool) -> usize {
-        // Most questions start or end at an end of the table.
-        match self.count() - 1 {
-            last if test(self.edge(last)) => last,
-            _ if !test(self.edge(1)) => 0,
-            last => super::last_passing(last, |i| test(self.edge(i))),
-        }
+    fn piece_from(&self, x: f64) -> usize {
+        locate(self, x, |edge| edge <= x)
+    }
+
+    /// The last piece that begins before `x`, or the first if none does.
+    #[inline]
+    fn piece_to(&self, x: f64) -> usize {
+        locate(self, x, |edge| edge < x)
     }
 
     /// The mass of the whole piece.
@@ -60,10 +89,15 @@ pub trait Pieces: Sync + Copy {
         }
     }
 
-    /// Replaces each uniform draw by an independent location in its piece. Any
-    /// map that keeps the law will do, and it may draw more from `lanes`.
+    /// The share of a positive mass that a part holds. Parts are numbered through all pieces.
     #[inline(always)]
-    fn locations(&self, pieces: &[u32], uniforms: &mut [f64], _lanes: &mut Lanes) {
-        self.quantiles(pieces, uniforms);
+    fn share(&self, _part: usize) -> f64 {
+        1.0
+    }
+
+    /// Replaces each uniform draw by a location in its part.
+    #[inline(always)]
+    fn locations(&self, parts: &[u32], uniforms: &mut [f64]) {
+        self.quantiles(parts, uniforms);
     }
 }

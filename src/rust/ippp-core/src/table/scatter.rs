@@ -1,4 +1,4 @@
-//! Independent locations from a table: a piece by the alias method, then a place in it.
+//! Independent locations from a table: a part of a piece by the alias method, then a place in it.
 
 use super::{BATCH, Pieces, Sums, Table};
 use crate::Result;
@@ -34,44 +34,47 @@ pub(super) struct ByPiece<P, S> {
 impl<P: Pieces, S: Sums> ByPiece<P, S> {
     pub(super) fn new(table: Table<P, S>, from: f64, to: f64, draws: usize) -> Option<Self> {
         let (pieces, from, to) = (table.pieces, table.confine(from), table.confine(to));
-        let (first, last) = (pieces.locate(|edge| edge <= from), pieces.locate(|edge| edge < to));
+        let (first, last) = (pieces.piece_from(from), pieces.piece_to(to));
         if last < first || draws < draws_to_repay(last - first) {
             return None;
         }
-        let mut cuts = Vec::new();
-        let weights = (first..=last).map(|piece| {
+        let (mut cuts, mut weights) =
+            (Vec::new(), Vec::with_capacity(P::PARTS * (last - first + 1)));
+        for piece in first..=last {
             let whole = (pieces.edge(piece), pieces.edge(piece + 1));
             let (from, to) = (from.max(whole.0), to.min(whole.1));
             let mass = table.part(piece, from, to);
             if (from, to) != whole {
                 cuts.push(Cut { piece, from, mass });
             }
-            mass
-        });
-        let alias = Alias::new(weights.collect());
+            let weight = |part| if mass > 0.0 { mass * pieces.share(part) } else { 0.0 };
+            weights.extend((P::PARTS * piece..P::PARTS * (piece + 1)).map(weight));
+        }
+        let alias = Alias::new(weights);
         Some(Self { table, first, alias, cuts })
     }
 }
 
 impl<P: Pieces, S: Sums> Scatter for ByPiece<P, S> {
     fn fill(&self, stream: &mut Stream, out: &mut [f64]) -> Result<()> {
-        let (mut pieces, mut bits, mut in_cuts) = ([0; BATCH], [0; BATCH], Vec::new());
+        let (mut parts, mut bits, mut in_cuts) = ([0; BATCH], [0; 2 * BATCH], Vec::new());
         vectorised(
             #[inline(always)]
             || {
                 // Copies, which the compiler keeps in registers.
                 let (mut lanes, first, shapes) =
-                    (Lanes::new(stream), self.first as u32, self.table.pieces);
+                    (Lanes::new(stream), (P::PARTS * self.first) as u32, self.table.pieces);
                 for out in out.chunks_mut(BATCH) {
                     lanes.fill(&mut bits);
-                    self.alias.pick_all(&bits, &mut pieces);
-                    pieces.iter_mut().for_each(|piece| *piece += first);
-                    lanes.fill(&mut bits);
-                    out.iter_mut().zip(&bits).for_each(|(u, &bits)| *u = unit_from_bits(bits));
-                    let pieces = &pieces[..out.len()];
+                    self.alias.pick_all(&bits[..BATCH], &mut parts);
+                    parts.iter_mut().for_each(|part| *part += first);
+                    out.iter_mut()
+                        .zip(&bits[BATCH..])
+                        .for_each(|(u, &bits)| *u = unit_from_bits(bits));
+                    let parts = &parts[..out.len()];
                     for cut in &self.cuts {
-                        for slot in
-                            (0..out.len()).filter(|&slot| pieces[slot] as usize == cut.piece)
+                        for slot in (0..out.len())
+                            .filter(|&slot| parts[slot] as usize / P::PARTS == cut.piece)
                         {
                             let mass = out[slot] * cut.mass;
                             in_cuts.push((
@@ -80,7 +83,7 @@ impl<P: Pieces, S: Sums> Scatter for ByPiece<P, S> {
                             ));
                         }
                     }
-                    shapes.locations(pieces, out, &mut lanes);
+                    shapes.locations(parts, out);
                     in_cuts.drain(..).for_each(|(slot, x)| out[slot] = x);
                 }
             },

@@ -10,7 +10,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
     #[inline(always)]
     fn reach(&self, x: &[f64]) -> (usize, usize) {
         let (least, most) = extremes(x);
-        (self.pieces.locate(|edge| edge <= least), self.pieces.locate(|edge| edge <= most))
+        (self.pieces.piece_from(least), self.pieces.piece_from(most))
     }
 
     /// Replaces each position by `answer(piece, position)`. Where a whole batch

@@ -1,8 +1,10 @@
 //! A table's fast paths against its plain ones.
 
-use ippp_core::rate::{Curve, Direction, Linear, window};
-use ippp_core::table::{Sums, Table, Tree};
+use ippp_core::column::{Matrix, Row};
+use ippp_core::rate::{Curve, Direction, Each, Linear, Rate, Run, Step, window};
+use ippp_core::table::{Abreast, Pieces, Sums, Table, Tree, Walk};
 use proptest::collection::vec;
+use proptest::prelude::*;
 
 use crate::properties::{for_all, knots};
 
@@ -45,6 +47,56 @@ fn a_whole_run_gets_the_answers_of_single_values() {
                 compare(&values, &|mass| table.invert(origin, way, mass), &place);
             }
             values.sort_by(f64::total_cmp);
+        }
+    });
+}
+
+#[test]
+fn a_long_table_finds_the_piece_that_a_search_does() {
+    for power in [1.0, 1.0001, 3.0] {
+        let x: Vec<_> =
+            (0..5000).map(|i| f64::from(i - i32::from(i % 7 == 1)).powf(power)).collect();
+        let (pieces, inner) = (Linear { x: &x[..], y: &x[..] }, &x[1..x.len() - 1]);
+        for at in x.iter().flat_map(|x| [x - 0.5, *x, x + 0.5]) {
+            assert_eq!(pieces.piece_from(at), inner.partition_point(|&edge| edge <= at));
+            assert_eq!(pieces.piece_to(at), inner.partition_point(|&edge| edge < at));
+        }
+    }
+}
+
+#[test]
+fn a_cohort_side_by_side_gets_the_bits_of_each_alone() {
+    const ROWS: usize = 100;
+    let origin = prop_oneof![Just(-2.0), Just(-1.0), Just(f64::NEG_INFINITY), -3.0..20.0];
+    let lengths = vec(prop_oneof![2 => 0..3usize, 8 => Just(1), 1 => 0..200usize], 1..3 * ROWS);
+    let inputs = (knots(), origin, lengths, vec(0.001..40.0, 97), any::<bool>());
+    for_all(inputs, |((mut breaks, heights), origin, lengths, numbers, endless)| {
+        if endless {
+            breaks.push(f64::INFINITY);
+        }
+        let rates: Vec<_> =
+            heights.iter().copied().cycle().take(ROWS * (breaks.len() - 1)).collect();
+        let rates = Matrix::new(&rates, ROWS);
+        let abreast = Abreast::new(&breaks, rates).unwrap();
+        let alone = Each::new(|who| {
+            let pieces = Step { breaks: Row::of(&breaks), rate: rates.row(who) };
+            Table { pieces, sums: Walk(pieces) }
+        });
+        let run = |(i, &len): (usize, &usize)| Run {
+            who: i % ROWS,
+            origin: if i % 90 == 89 { 0.5 } else { origin },
+            len,
+        };
+        let runs: Vec<_> = lengths.iter().enumerate().map(run).filter(|run| run.len > 0).collect();
+        let values: Vec<_> = numbers.iter().copied().cycle().take(lengths.iter().sum()).collect();
+        let answers = |rate: &dyn Rate, way| {
+            let (mut masses, mut places) = (values.clone(), values.clone());
+            rate.mass(&runs, way, &mut masses).unwrap();
+            rate.invert(&runs, way, &mut places).unwrap();
+            (masses, places)
+        };
+        for way in [Direction::Forward, Direction::Backward] {
+            assert_eq!(answers(&abreast, way), answers(&alone, way));
         }
     });
 }

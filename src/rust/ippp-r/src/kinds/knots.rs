@@ -3,7 +3,7 @@
 use ippp_core::Result;
 use ippp_core::column::{Matrix, Values};
 use ippp_core::rate::{Each, Extended, Linear, Periodic, Step};
-use ippp_core::table::{Pieces, Sums, Table, Tree, Walk};
+use ippp_core::table::{Abreast, Pieces, Sums, Table, Tree, Walk};
 
 use super::Borrowed;
 use crate::object::{Record, damaged};
@@ -15,6 +15,11 @@ pub trait Shape: 'static {
 
     /// The pieces between the knots.
     fn pieces<V: Values>(x: V, rate: V) -> impl Pieces;
+
+    /// A quicker form of a cohort that shares its knots and is zero outside them, if there is one.
+    fn abreast<'r>(_x: &'r [f64], _rate: Matrix<'r>) -> Option<Borrowed<'r>> {
+        None
+    }
 }
 
 /// Straight lines.
@@ -36,6 +41,10 @@ impl Shape for Steps {
 
     fn pieces<V: Values>(breaks: V, rate: V) -> impl Pieces {
         Step { breaks, rate }
+    }
+
+    fn abreast<'r>(breaks: &'r [f64], rate: Matrix<'r>) -> Option<Borrowed<'r>> {
+        Some(Box::new(Abreast::new(breaks, rate)?))
     }
 }
 
@@ -76,6 +85,12 @@ pub fn read<'r, S: Shape>(term: Record<'r>, individuals: usize) -> Result<Borrow
     if term.0.field(c"sums").is_null() {
         let (x, rate) = (matrix(c"x")?, matrix(c"rate")?);
         fit(x.row(0).count(), rate.row(0).count())?;
+        if outside == "zero"
+            && x.rows() == 1
+            && let Some(cohort) = S::abreast(term.doubles(c"x")?, rate)
+        {
+            return Ok(cohort);
+        }
         return continued(outside, move |who| {
             let pieces = S::pieces(x.row(who), rate.row(who));
             (Table { pieces, sums: Walk(pieces) }, ends(rate.row(who)))
