@@ -144,7 +144,10 @@ test_that("pulses below the scan's step are all found, or refused", {
   visits <- function(t, day) t %% 30 > day & t %% 30 < day + 1
   p <- ippp_function(visits, 0, 3600, args = data.frame(day = c(3, 11.5, 20)))
   expect_close(expected_count(p), rep(120, 3), 1e-9)
-  expect_refused(ippp_function(function(t) t %% 0.000917 < 5e-7, 0, 1), "give `breaks`")
+  minute <- function(t) t %% 24 >= 9 & t %% 24 < 9 + 1 / 60
+  expect_refused(ippp_function(minute, 0, 8760), "Put `breaks` on both sides")
+  marked <- ippp_function(minute, 0, 8760, breaks = outer(24 * 0:364, 9 + 0:1 / 60, `+`))
+  expect_close(expected_count(marked), 365 / 60, 1e-9)
 })
 
 test_that("the knots of a step function are its breaks", {

@@ -156,7 +156,7 @@ impl<'a> Job<'a> {
         scan.tidy(&self.problem.source, &self.stretch, &scan.x, &mut y).map_err(Failure::Faulty)?;
         (self.height, scan.y) = (scan::top(&y), y);
         if self.spikes.len() > MOST_SPIKES {
-            return Err(self.problem.out_of_reach(self.spikes[0].0, self.who()));
+            return Err(self.problem.too_narrow(self.spikes[0].0, self.who()));
         }
         for part in Interval::new(self.stretch.from, self.stretch.to).parts(cuts) {
             let inside = scan.between(part.from, part.to);

@@ -141,6 +141,15 @@ impl Problem<'_> {
         ))
     }
 
+    fn too_narrow(&self, near: f64, who: usize) -> Failure {
+        Failure::Crowded(invalid!(
+            "`{}` has several spikes, one near {}, that are too narrow to be found without fail. \
+             Put `breaks` on both sides of each, or give `bound` to draw without an integral.",
+            self.source.name,
+            self.source.place(near, who)
+        ))
+    }
+
     fn out_of_reach(&self, near: f64, who: usize) -> Failure {
         Failure::Crowded(invalid!(
             "`tol` = {} cannot be reached near {}: `{}` is noisy or random there, or varies too fast. \
