@@ -14,6 +14,9 @@ use crate::stream::Stream;
 /// How many generators there are. Seeded draws depend on it.
 pub const LANES: usize = 32;
 
+/// How many words they give at a time.
+pub const WORDS: usize = 8 * LANES;
+
 /// The four words of each generator's state.
 pub struct Lanes([[u64; LANES]; 4]);
 
@@ -23,21 +26,24 @@ impl Lanes {
         Self(from_fn(|_| from_fn(|_| stream.next_u64())))
     }
 
-    /// Fills `out`, whose length is a multiple of [`LANES`], with random words.
+    /// Fills `out` with random words: one from each generator in turn, again and again.
     // Inlined, the lanes would be taken apart and not put together again.
     #[inline(never)]
-    pub fn fill(&mut self, out: &mut [u64]) {
+    pub fn fill(&mut self, out: &mut [u64; WORDS]) {
         vectorised(
             #[inline(always)]
             || {
                 let [a, b, c, d] = &mut self.0;
-                for words in out.as_chunks_mut::<LANES>().0 {
-                    for (i, word) in words.iter_mut().enumerate() {
-                        let (s0, s1, s2, s3) = (a[i], b[i], c[i] ^ a[i], d[i] ^ b[i]);
-                        *word = s0.wrapping_add(d[i]).rotate_left(23).wrapping_add(s0);
-                        (a[i], b[i], c[i], d[i]) =
-                            (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), s3.rotate_left(45));
+                // With the steps innermost, a state stays in registers through them all.
+                for i in 0..LANES {
+                    let mut s = [a[i], b[i], c[i], d[i]];
+                    for step in 0..WORDS / LANES {
+                        out[step * LANES + i] =
+                            s[0].wrapping_add(s[3]).rotate_left(23).wrapping_add(s[0]);
+                        let (s2, s3) = (s[2] ^ s[0], s[3] ^ s[1]);
+                        s = [s[0] ^ s3, s[1] ^ s2, s2 ^ (s[1] << 17), s3.rotate_left(45)];
                     }
+                    [a[i], b[i], c[i], d[i]] = s;
                 }
             },
         );

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use ippp_core::Process;
-use ippp_core::lanes::{LANES, Lanes};
+use ippp_core::lanes::{LANES, Lanes, WORDS};
 use ippp_core::rate::{Each, Linear};
 use ippp_core::runner::Threads;
 use ippp_core::sample::alias::Alias;
@@ -60,8 +60,10 @@ fn neighbouring_streams_are_unrelated() {
 
 #[test]
 fn each_lane_is_the_generator_of_rand_xoshiro() {
-    let (mut seeder, mut words) = (KEY.stream(0, 0), [0; 5 * LANES]);
-    Lanes::new(&mut seeder.clone()).fill(&mut words);
+    let (mut seeder, mut words) = (KEY.stream(0, 0), [[0; WORDS]; 2]);
+    let mut lanes = Lanes::new(&mut seeder.clone());
+    words.iter_mut().for_each(|words| lanes.fill(words));
+    let words = words.as_flattened();
     let states: Vec<_> = (0..4 * LANES).map(|_| seeder.next_u64().to_le_bytes()).collect();
     for lane in 0..LANES {
         let mut plain = Stream::from_seed(from_fn(|i| states[i / 8 * LANES + lane][i % 8]));
