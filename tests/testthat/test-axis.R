@@ -42,6 +42,10 @@ test_that("columns from read.csv() or a tibble work", {
 test_that("classes of positions do not mix", {
   p <- ippp_step(day + 0:1, 1)
   expect_refused(rippp(p, 0, 1), "`from` is numeric, but the other positions are Date")
+  expect_refused(
+    ippp_function(function(t) 1, .Date(0), 5),
+    "`to` is numeric, but `from` is Date. Convert it with `as.Date()`."
+  )
   expect_refused(rnext(1, p, noon), "Convert it with `as.Date()`")
   expect_refused(event_rate(ippp_power(1), day), "Convert it with `as.numeric()`")
   expect_refused(p + ippp_step(0:1, 1), "`e1` has Date positions")

@@ -98,12 +98,11 @@ impl<'r> Axis<'r> {
         }
         if own != Class::Any {
             let (name, given) = (arg.name, class.name());
-            if let Some(source) = self.source() {
-                let own = own.name();
-                bail!("`{name}` is {given}, but `{source}` is {own}. Give both the same class.");
-            }
+            let others = self
+                .source()
+                .map_or("the other positions are".into(), |source| format!("`{source}` is"));
             bail!(
-                "`{name}` is {given}, but the other positions are {}. Convert it with `{}`.",
+                "`{name}` is {given}, but {others} {}. Convert it with `{}`.",
                 own.name(),
                 own.remedy()
             );
