@@ -75,6 +75,7 @@ pub struct Matrix<'a> {
 
 impl<'a> Matrix<'a> {
     /// The matrix that holds `values` in `rows > 0` rows.
+    #[inline]
     pub fn new(values: &'a [f64], rows: usize) -> Self {
         Self { values, rows, columns: values.len() / rows }
     }
@@ -104,14 +105,6 @@ pub struct Row<'a> {
     values: &'a [f64],
     stride: usize,
     count: usize,
-}
-
-impl<'a> Row<'a> {
-    /// The row of a matrix that has no other.
-    #[inline(always)]
-    pub fn of(values: &'a [f64]) -> Self {
-        Self { values, stride: 1, count: values.len() }
-    }
 }
 
 impl Values for Row<'_> {

@@ -105,20 +105,24 @@ impl Terms {
         self.at_least == 0.0 && self.at_most == f64::INFINITY
     }
 
+    /// The argument that set a limit on the count: `size` if it set both, or else `own`.
+    pub fn argument(&self, own: &'static str) -> &'static str {
+        if self.at_least == self.at_most { "size" } else { own }
+    }
+
     /// Fails if no realisation in a window of this mass can meet the terms.
     #[inline]
     pub fn check(&self, mass: f64) -> Result<()> {
         let (from, to) = (Shown(self.from), Shown(self.to));
-        let exact = self.at_least == self.at_most;
         if mass == 0.0 && self.at_least > 0.0 {
-            let name = if exact { "size" } else { "at_least" };
+            let name = self.argument("at_least");
             bail!(
                 "`{name}` = {} cannot be met: no event can happen in ({from}, {to}].",
                 Shown(self.at_least)
             );
         }
         if mass == f64::INFINITY && self.at_most.is_finite() {
-            let name = if exact { "size" } else { "at_most" };
+            let name = self.argument("at_most");
             bail!(
                 "`{name}` cannot be met: ({from}, {to}] holds infinitely many events. Narrow it with `from` and `to`."
             );

@@ -46,7 +46,8 @@ impl<'a> Abreast<'a> {
 
     #[inline(always)]
     fn own(&self, who: usize) -> Own<'a> {
-        let pieces = Step { breaks: Row::of(self.breaks), rate: self.rates.row(who) };
+        let pieces =
+            Step { breaks: Matrix::new(self.breaks, 1).row(who), rate: self.rates.row(who) };
         Table { pieces, sums: Walk(pieces) }
     }
 

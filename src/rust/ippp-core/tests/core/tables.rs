@@ -1,6 +1,6 @@
 //! A table's fast paths against its plain ones.
 
-use ippp_core::column::{Matrix, Row};
+use ippp_core::column::Matrix;
 use ippp_core::rate::{Curve, Direction, Each, Linear, Rate, Run, Step, window};
 use ippp_core::table::{Abreast, Pieces, Sums, Table, Tree, Walk};
 use proptest::collection::vec;
@@ -79,7 +79,7 @@ fn a_cohort_side_by_side_gets_the_bits_of_each_alone() {
         let rates = Matrix::new(&rates, ROWS);
         let abreast = Abreast::new(&breaks, rates).unwrap();
         let alone = Each::new(|who| {
-            let pieces = Step { breaks: Row::of(&breaks), rate: rates.row(who) };
+            let pieces = Step { breaks: Matrix::new(&breaks, 1).row(who), rate: rates.row(who) };
             Table { pieces, sums: Walk(pieces) }
         });
         let run = |(i, &len): (usize, &usize)| Run {

@@ -111,7 +111,7 @@ fn require_condition(r: &Session, request: &Request, most: f64) -> Result<()> {
         terms.at_least.min(terms.first + terms.last)
     };
     let i = (0..len).max_by(|&i, &j| kept(i).total_cmp(&kept(j))).unwrap_or_default();
-    let name = if at_least.at(i) == request.at_most.at(i) { "size" } else { "at_least" };
+    let name = request.of(i).argument("at_least");
     if kept(i) > most {
         bail!("`{name}` asks for {} events, and a result holds {most} at most.", Shown(kept(i)));
     }
