@@ -10,7 +10,8 @@
 #'
 #' @section Limits:
 #' A data frame holds at most 2^31 - 1 rows. For more, or for more than fit in
-#' memory, use [simulate_chunks()].
+#' memory, use [simulate_chunks()]. On the line, `nsim` times the individuals may
+#' be at most 1e11 in one call.
 #'
 #' @param object A process.
 #' @param nsim The number of replicates.

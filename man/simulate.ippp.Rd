@@ -36,7 +36,8 @@ A long simulation shows a progress bar in an interactive session.
 \section{Limits}{
 
 A data frame holds at most 2^31 - 1 rows. For more, or for more than fit in
-memory, use \code{\link[=simulate_chunks]{simulate_chunks()}}.
+memory, use \code{\link[=simulate_chunks]{simulate_chunks()}}. On the line, \code{nsim} times the individuals may
+be at most 1e11 in one call.
 }
 
 \examples{
