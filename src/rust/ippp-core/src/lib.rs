@@ -1,31 +1,16 @@
 //! Rates, samplers and densities of inhomogeneous Poisson point processes.
 //!
-//! On the line everything is written against [`rate::Rate`]. Code on the path
-//! of a draw takes `exp` and `log` from `libm`, so that a seed gives the same
-//! bits on every system.
+//! The modules are layers, and each uses only those below it: [`support`], then
+//! [`random`], then [`line`](mod@line) and [`space`] side by side. `tools/layers.txt` gives the
+//! whole order. Code on the path of a draw takes `exp` and `log` from `libm`, so
+//! that a seed gives the same bits on every system.
 
 #![forbid(unsafe_code)]
 
-pub mod callback;
-pub mod column;
-pub mod density;
-pub mod error;
-pub mod fit;
-pub mod lanes;
-pub mod measure;
-pub mod observed;
-mod powers;
-pub mod process;
-pub mod quantile;
-pub mod rate;
-pub mod runner;
-pub mod sample;
-pub mod simd;
+pub mod line;
+pub mod random;
 pub mod space;
-pub mod special;
-pub mod stream;
-pub mod table;
+pub mod support;
 
-pub use column::Column;
-pub use error::{Error, Result, Shown};
-pub use process::Process;
+pub use support::column::Column;
+pub use support::error::{Error, Result, Shown};

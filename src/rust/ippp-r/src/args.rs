@@ -1,9 +1,9 @@
 //! Checking arguments, with errors that name the argument, the rule and the value.
 
 use extendr_ffi::SEXPTYPE;
-use ippp_core::measure::Scale;
-use ippp_core::rate::Direction;
-use ippp_core::simd::vectorised;
+use ippp_core::line::law::Scale;
+use ippp_core::line::rate::Direction;
+use ippp_core::support::simd::vectorised;
 use ippp_core::{Error, Result, Shown, bail, invalid};
 
 use crate::r::{Data, Session, Value};

@@ -2,10 +2,10 @@
 
 use std::ffi::CStr;
 
-use ippp_core::density::{Next, Nth};
-use ippp_core::rate::Rate;
-use ippp_core::sample::thinned::Thinned;
-use ippp_core::{Column, Error, Process, Result, Shown, bail, invalid};
+use ippp_core::line::rate::Rate;
+use ippp_core::line::sample::thinned_process::Thinned;
+use ippp_core::line::{Next, Nth, Process};
+use ippp_core::{Column, Error, Result, Shown, bail, invalid};
 
 use crate::args::{self, Arg, Rule};
 use crate::axis::{Axis, Class};
@@ -144,7 +144,7 @@ impl<'r> Line<'r> {
     /// The length to which named vectors and the individuals recycle.
     pub fn length(&self, vectors: &[(&str, usize)]) -> Result<usize> {
         for &(name, len) in vectors {
-            if len > 1 && !len.is_multiple_of(self.individuals) {
+            if len > 1 && len % self.individuals != 0 {
                 let individuals = self.individuals;
                 bail!(
                     "`{name}` has length {len}, but `process` has {individuals} individuals. Give 1 value, or 1 for each."

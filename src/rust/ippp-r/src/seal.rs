@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use extendr_ffi::SEXPTYPE;
 use ippp_core::Result;
-use ippp_core::simd::vectorised;
+use ippp_core::support::simd::vectorised;
 
 use crate::r::{Data, Value};
 

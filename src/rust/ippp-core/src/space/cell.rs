@@ -4,10 +4,10 @@ use rand::Rng;
 
 use super::geometry::{Bounds, Points};
 use crate::Result;
-use crate::stream::{Stream, uniform};
+use crate::random::stream::{Stream, uniform};
 
 /// The rate at some points, with 0 for those outside the region.
-pub type Rate<'a> = &'a dyn Fn(&Points) -> Result<Vec<f64>>;
+pub type RateAt<'a> = &'a dyn Fn(&Points) -> Result<Vec<f64>>;
 
 /// A cell is searched this share of its width, over the dimension, beyond each
 /// side. So what a neighbour finds near their border raises both, and a ridge or
@@ -21,7 +21,7 @@ const SHRINK: f64 = 0.27;
 /// The share of the whole box below which nothing is resolved.
 const FINEST: f64 = 1e-12;
 
-/// The most steps of a climb.
+/// The most steps of a compass search.
 const MOST_STEPS: usize = 48;
 
 /// Up to this many corners are tried. A straight jump that enters a cell covers one.
@@ -43,7 +43,7 @@ pub struct Cell {
     pub mean: f64,
     /// For each axis, by which share the rate falls along the line through the peak.
     falls: Vec<f64>,
-    /// The share of it that is [`FINEST`] of the whole. A climb stops there, and so
+    /// The share of it that is [`FINEST`] of the whole. A search stops there, and so
     /// does not land on the very point of a pole.
     least_step: f64,
 }
@@ -104,7 +104,7 @@ impl Cell {
 
 /// Tries random points and the corners of each cell. Gives the points and their rates.
 pub fn sample(
-    rate: Rate,
+    rate: RateAt,
     cells: &mut [&mut Cell],
     stream: &mut Stream,
 ) -> Result<(Points, Vec<f64>)> {
@@ -126,16 +126,16 @@ pub fn sample(
     Ok((points, values))
 }
 
-/// Climbs from each cell's peak by compass search (Kolda, Lewis and Torczon, SIAM
-/// Review 45, 2003), all in step so that the rate is asked in batches. A climb
+/// Ascends from each cell's peak by compass search (Kolda, Lewis and Torczon, SIAM
+/// Review 45, 2003), all in step so that the rate is asked in batches. A search
 /// ends on level ground, once its step is below the share `fine` of the cell.
-pub fn climb(rate: Rate, cells: &mut [&mut Cell], fine: f64) -> Result<()> {
+pub fn compass_search(rate: RateAt, cells: &mut [&mut Cell], fine: f64) -> Result<()> {
     let dimension = cells[0].peak.len();
-    let mut climbers: Vec<_> =
+    let mut searches: Vec<_> =
         cells.iter_mut().filter(|cell| cell.top > 0.0).map(|cell| (&mut **cell, 1.0)).collect();
     for round in 0..MOST_STEPS {
         let mut trials = Points::new(dimension);
-        for (cell, step) in &climbers {
+        for (cell, step) in &searches {
             for (moved, sign) in (0..dimension).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]) {
                 let x = cell.peak[moved] + sign * step * cell.reach.width(moved);
                 let x = x.clamp(cell.reach.lower[moved], cell.reach.upper[moved]);
@@ -144,8 +144,8 @@ pub fn climb(rate: Rate, cells: &mut [&mut Cell], fine: f64) -> Result<()> {
         }
         let values = rate(&trials)?;
         // Taking every axis's better step at once saves a round for each dimension.
-        let (mut leaps, mut leapers) = (Points::new(dimension), Vec::new());
-        for (i, (cell, step)) in climbers.iter_mut().enumerate() {
+        let (mut combined, mut movers) = (Points::new(dimension), Vec::new());
+        for (i, (cell, step)) in searches.iter_mut().enumerate() {
             let (start, before) = (2 * dimension * i, cell.top);
             let own = &values[start..][..2 * dimension];
             let better = |axis: usize| {
@@ -153,8 +153,8 @@ pub fn climb(rate: Rate, cells: &mut [&mut Cell], fine: f64) -> Result<()> {
                 (own[side] > before).then(|| trials.0[axis][start + side])
             };
             if (0..dimension).filter_map(better).count() > 1 {
-                leaps.push(|axis| better(axis).unwrap_or(cell.peak[axis]));
-                leapers.push(i);
+                combined.push(|axis| better(axis).unwrap_or(cell.peak[axis]));
+                movers.push(i);
             }
             if round == 0 {
                 for (fall, ends) in cell.falls.iter_mut().zip(own.chunks(2)) {
@@ -170,11 +170,11 @@ pub fn climb(rate: Rate, cells: &mut [&mut Cell], fine: f64) -> Result<()> {
                 *step = if level && *step < fine { 0.0 } else { *step * SHRINK };
             }
         }
-        for (leap, (i, value)) in leapers.into_iter().zip(rate(&leaps)?).enumerate() {
-            climbers[i].0.offer(value, |axis| leaps.0[axis][leap]);
+        for (k, (i, value)) in movers.into_iter().zip(rate(&combined)?).enumerate() {
+            searches[i].0.offer(value, |axis| combined.0[axis][k]);
         }
-        climbers.retain(|(cell, step)| *step > cell.least_step);
-        if climbers.is_empty() {
+        searches.retain(|(cell, step)| *step > cell.least_step);
+        if searches.is_empty() {
             break;
         }
     }

@@ -1,12 +1,12 @@
 //! Adaptive integration of a term over boxes and trapezoids.
 
-use super::BATCH;
-use super::geometry::{Bounds, Points, between};
+use super::genz_malik::{EDGE, Rule};
+use super::geometry::{BATCH, Bounds, Points, between};
 use super::outline::Trapezoid;
-use super::rule::{EDGE, Rule};
 use super::term::Term;
 use crate::Result;
-use crate::runner::Host;
+use crate::support::compat::{next_down, next_up};
+use crate::support::threads::Host;
 
 /// How many values are taken, after those of the first pieces, before giving up.
 const MOST_VALUES: usize = 1 << 23;
@@ -60,8 +60,8 @@ impl Piece {
         let coordinate = |axis: usize| {
             let (lower, upper) = (self.bounds.lower[axis], self.bounds.upper[axis]);
             match between(lower, upper, 0.5 + 0.5 * node(axis)) {
-                x if x == upper => upper.next_down().max(lower),
-                x if x == lower => lower.next_up().min(upper),
+                x if x == upper => next_down(upper).max(lower),
+                x if x == lower => next_up(lower).min(upper),
                 x => x,
             }
         };
@@ -101,13 +101,14 @@ fn assess(host: &dyn Host, term: &Term, rule: &Rule, pieces: &mut [Piece]) -> Re
             let (peak, values) = (values[0], &values[1..]);
             let (least, most) =
                 values.iter().fold((f64::MAX, 0.0), |(low, high), x| (x.min(low), x.max(high)));
-            let (verdict, unseen) = (rule.apply(values), UNSEEN * (peak - most - (most - least)));
+            let (quadrature, unseen) =
+                (rule.apply(values), UNSEEN * (peak - most - (most - least)));
             piece.estimate =
-                Estimate { value: verdict.mean, error: verdict.error + unseen.max(0.0) };
+                Estimate { value: quadrature.mean, error: quadrature.error + unseen.max(0.0) };
             // Without a better clue the axes take turns.
-            piece.axis = verdict
+            piece.axis = quadrature
                 .axis
-                .filter(|_| verdict.error > unseen)
+                .filter(|_| quadrature.error > unseen)
                 .unwrap_or((piece.axis + 1) % dimension);
         }
     }

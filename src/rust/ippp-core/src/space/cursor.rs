@@ -2,20 +2,20 @@
 
 use rand::Rng;
 
-use crate::runner::BLOCK;
-use crate::stream::{Key, Stream};
+use crate::random::stream::{Key, Stream};
+use crate::support::threads::BLOCK;
 
 /// How many proposals are placed together. Seeded draws do not depend on it.
 pub const RUN: usize = 256;
 
 /// The words of up to [`RUN`] proposals, a row for each use. Turning them into
 /// points a row at a time lets the loops use vector instructions.
-pub struct Dice {
+pub struct RandomWords {
     pub rows: Vec<[u64; RUN]>,
     pub count: usize,
 }
 
-impl Dice {
+impl RandomWords {
     /// Room for proposals that take so many words each.
     pub fn new(words: usize) -> Self {
         Self { rows: vec![[0; RUN]; words], count: 0 }
@@ -59,21 +59,26 @@ impl Cursor {
         self.stream = self.key.stream(self.sim, (u64::from(self.attempt) << 48) + block + 1);
     }
 
-    /// Adds the words of `count` proposals to `dice`, which has room for them.
+    /// Adds the words of `count` proposals to `random`, which has room for them.
     /// Before each it passes over as many as `gap` says.
     #[inline(always)]
-    pub fn roll(&mut self, count: usize, dice: &mut Dice, mut gap: impl FnMut() -> u64) {
+    pub fn draw_words(
+        &mut self,
+        count: usize,
+        random: &mut RandomWords,
+        mut gap: impl FnMut() -> u64,
+    ) {
         // A copy can stay in registers.
-        let (mut local, rows) = (self.clone(), &mut dice.rows[..]);
-        for i in dice.count..dice.count + count {
+        let (mut local, rows) = (self.clone(), &mut random.rows[..]);
+        for i in random.count..random.count + count {
             local.skip(gap(), rows.len());
-            if local.position.is_multiple_of(BLOCK as u64) {
+            if local.position % BLOCK as u64 == 0 {
                 local.open(local.position / BLOCK as u64);
             }
             local.position += 1;
             rows.iter_mut().for_each(|row| row[i] = local.stream.next_u64());
         }
-        dice.count += count;
+        random.count += count;
         *self = local;
     }
 
@@ -103,9 +108,9 @@ mod tests {
     #[test]
     fn skipping_reaches_the_words_that_rolling_does() {
         let words = |cursor: &mut Cursor| {
-            let mut dice = Dice::new(3);
-            cursor.roll(1, &mut dice, || 0);
-            dice.rows.iter().map(|row| row[0]).collect::<Vec<_>>()
+            let mut random = RandomWords::new(3);
+            cursor.draw_words(1, &mut random, || 0);
+            random.rows.iter().map(|row| row[0]).collect::<Vec<_>>()
         };
         let start = Cursor::new(Key([1, 2]), 5, 1);
         let mut rolling = start.clone();

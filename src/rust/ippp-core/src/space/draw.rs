@@ -1,23 +1,23 @@
 //! Realisations in space.
 //!
-//! A free realisation throws a Poisson number of proposals. One with a known
-//! count throws until it has kept that many. Neither needs the rate's integral.
+//! A free realisation proposes a Poisson number of proposals. One with a known
+//! count proposes until it has kept that many. Neither needs the rate's integral.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use rand::Rng;
 
+use super::accepted::Accepted;
 use super::cursor::Cursor;
 use super::geometry::{Bounds, place};
-use super::ledger::Ledger;
 use super::proposals::Proposals;
 use super::term::Term;
 use super::thinning::{Goal, Thinner, Trial, most_proposals, typical_yield};
-use crate::runner::{BLOCK, Host};
-use crate::sample::poisson;
-use crate::sample::simulate::MOST_ROWS;
-use crate::stream::{Key, Stream};
+use crate::random::poisson;
+use crate::random::stream::{Key, Stream};
+use crate::support::rows::MOST_ROWS;
+use crate::support::threads::{BLOCK, Host};
 use crate::{Error, Result, Shown, bail, invalid};
 
 /// How often one replicate may start afresh.
@@ -113,15 +113,15 @@ impl<'a> Draw<'a> {
 
     /// About how many points `replicates` will have. Fails if finding them would take too long.
     fn typical_rows(&self, replicates: u64) -> Result<f64> {
-        let thrown = self.limits.typical(self.mass) * replicates as f64;
-        if !(self.limits.free() && self.proposals.thinned) || thrown < MEASURED_FROM {
-            return Ok(thrown);
+        let proposed = self.limits.typical(self.mass) * replicates as f64;
+        if !(self.limits.free() && self.proposals.thinned) || proposed < MEASURED_FROM {
+            return Ok(proposed);
         }
         let share = typical_yield(&self.proposals)?;
-        let rows = if share > 0.0 { thrown * share } else { 0.0 };
-        if thrown > most_proposals(rows) {
+        let rows = if share > 0.0 { proposed * share } else { 0.0 };
+        if proposed > most_proposals(rows) {
             bail!(
-                "`process` would need {thrown:.1e} points tried, and keep fewer than 1 in 1000. Lower `bound`, or fit the box to where the rate is."
+                "`process` would need {proposed:.1e} points tried, and keep fewer than 1 in 1000. Lower `bound`, or fit the box to where the rate is."
             );
         }
         Ok(rows)
@@ -129,7 +129,7 @@ impl<'a> Draw<'a> {
 
     fn trial(&self, proposals: &Proposals, cursor: Cursor) -> Trial {
         let goal = if self.limits.free() {
-            Goal::Thrown(self.limits.count(proposals.mass, cursor.count_stream()) as u64)
+            Goal::Proposed(self.limits.count(proposals.mass, cursor.count_stream()) as u64)
         } else {
             // The count does not depend on the envelope, so a new attempt keeps it.
             Goal::Kept(self.limits.count(self.mass, cursor.first_attempt().count_stream()) as u64)
@@ -146,13 +146,13 @@ impl<'a> Draw<'a> {
         thinner: &mut Thinner,
         mut trial: Trial,
     ) -> Result<(Arc<Proposals<'a>>, Trial)> {
-        let (mut proposals, mut breaches) = (Arc::clone(&self.proposals), Vec::new());
-        while let Some((_, point)) = trial.breaches.first() {
+        let (mut proposals, mut violations) = (Arc::clone(&self.proposals), Vec::new());
+        while let Some((_, point)) = trial.violations.first() {
             let attempt = trial.cursor.attempt + 1;
-            breaches.extend(trial.breaches.iter().cloned());
-            proposals = Arc::new(proposals.raised(host, &breaches, attempt - 1)?);
-            let hopeless = self.limits.free() && proposals.mass > MOST_ROWS;
-            if attempt > MOST_ATTEMPTS || hopeless || !proposals.mass.is_finite() {
+            violations.extend(trial.violations.iter().cloned());
+            proposals = Arc::new(proposals.raised(host, &violations, attempt - 1)?);
+            let too_many = self.limits.free() && proposals.mass > MOST_ROWS;
+            if attempt > MOST_ATTEMPTS || too_many || !proposals.mass.is_finite() {
                 let columns: Vec<_> = point.chunks(1).collect();
                 bail!(
                     "`f` must be bounded, but keeps rising above every envelope, last at {}. If it has a greatest value, give that as `bound`.",
@@ -166,18 +166,18 @@ impl<'a> Draw<'a> {
     }
 
     /// Decides the points of the replicates numbered `sims`. `room` fails if so many
-    /// rows cannot be held; it hears an estimate before any is drawn, and the number after.
+    /// rows cannot be held; it is told an estimate before any is drawn, and the number after.
     pub fn plan(
         &self,
         host: &dyn Host,
         key: Key,
         sims: Range<u64>,
         room: impl Fn(f64) -> Result<()>,
-    ) -> Result<Ledger<'a>> {
+    ) -> Result<Accepted<'a>> {
         room(self.typical_rows(sims.end - sims.start)?)?;
-        let (mut ledger, replicates) = (Ledger::new(key), (sims.end - sims.start) as f64);
+        let (mut accepted, replicates) = (Accepted::new(key), (sims.end - sims.start) as f64);
         if self.proposals.mass == 0.0 {
-            return Ok(ledger);
+            return Ok(accepted);
         }
         let quota = (self.limits.typical(self.mass) * replicates).max(1.0);
         let quota = (!self.limits.free()).then_some((quota, self.limits.name()));
@@ -190,30 +190,30 @@ impl<'a> Draw<'a> {
                     cursors.map(|at| self.trial(&self.proposals, at)).collect();
                 thinner.run(host, &self.proposals, &mut trials)?;
                 for trial in trials {
-                    if trial.breaches.is_empty() {
-                        ledger.add(&self.proposals, &trial.cursor, trial.kept, &trial.gaps);
+                    if trial.violations.is_empty() {
+                        accepted.add(&self.proposals, &trial.cursor, trial.kept, &trial.gaps);
                         continue;
                     }
-                    if ledger.redrawn == 0 {
-                        ledger.breach.clone_from(&trial.breaches[0].1);
+                    if accepted.redrawn == 0 {
+                        accepted.violation.clone_from(&trial.violations[0].1);
                     }
-                    ledger.redrawn += 1;
+                    accepted.redrawn += 1;
                     let (raised, trial) = self.redraw(host, key, &mut thinner, trial)?;
-                    ledger.add(&raised, &trial.cursor, trial.kept, &trial.gaps);
+                    accepted.add(&raised, &trial.cursor, trial.kept, &trial.gaps);
                 }
             } else {
                 for cursor in cursors {
                     let count = self.limits.count(self.mass, cursor.count_stream());
-                    ledger.add(&self.proposals, &cursor, count as u64, &[]);
+                    accepted.add(&self.proposals, &cursor, count as u64, &[]);
                 }
             }
-            if ledger.rows as f64 > MOST_ROWS {
+            if accepted.rows as f64 > MOST_ROWS {
                 break;
             }
             host.poll()?;
             host.progress((end - sims.start) as f64 / replicates)?;
         }
-        room(ledger.rows as f64)?;
-        Ok(ledger)
+        room(accepted.rows as f64)?;
+        Ok(accepted)
     }
 }

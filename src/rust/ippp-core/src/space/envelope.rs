@@ -1,7 +1,7 @@
 //! A piecewise-constant function that lies above the user's.
 //!
 //! No finite search proves that it does, and a draw of few points would seldom
-//! notice if it did not. So the search is thorough: an even survey, a climb in
+//! notice if it did not. So the search is thorough: an even survey, a compass search in
 //! every cell, a margin, a floor, and then trials on fresh points until one passes.
 //! It is not random, and so the same function always gets the same envelope.
 
@@ -9,24 +9,25 @@ use std::borrow::Cow;
 
 use rand::Rng;
 
-use super::geometry::{Bounds, Points, between, place};
+use super::function::Function;
+use super::geometry::{BATCH, Bounds, Points, between, place};
+use super::partition::Partition;
+use super::quasi_random;
 use super::region::Region;
-use super::term::Function;
-use super::tree::Tree;
-use super::{BATCH, picks, survey};
-use crate::runner::Host;
-use crate::stream::{Key, Stream, unit_from_bits};
+use crate::random::stored_alias;
+use crate::random::stream::{Key, Stream, unit_from_bits};
+use crate::support::threads::Host;
 use crate::{Result, bail};
 
 /// The factor by which a height exceeds the greatest rate found.
 const MARGIN: f64 = 1.1;
 
 /// The least height, as a share of the mean. Where the rate looked like nothing
-/// a draw still throws points, and may find out otherwise.
+/// a draw still proposes points, and may find out otherwise.
 const FLOOR: f64 = 0.03;
 
 /// The factor by which the margin grows each time that an envelope has failed.
-const WARIER: f64 = 1.2;
+const MARGIN_GROWTH: f64 = 1.2;
 
 /// The share of the mass that may lie in features too narrow to resolve.
 const MOST_UNRESOLVED: f64 = 1e-4;
@@ -52,7 +53,7 @@ pub struct Envelope<'a> {
     /// The volume under it.
     pub mass: f64,
     /// The alias table of the cells' masses.
-    pub picks: Cow<'a, [f64]>,
+    pub alias: Cow<'a, [f64]>,
 }
 
 impl Envelope<'_> {
@@ -75,51 +76,56 @@ impl Envelope<'_> {
             Ok(values)
         };
         let stream = |purpose| Key([0, 0]).stream(failures.into(), purpose);
-        let mut tree = Tree::new(host, &rate, bounds, stream(0));
-        let mut known = region.landmarks(bounds);
+        let mut partition = Partition::new(host, &rate, bounds, stream(0));
+        let mut known = region.interior_points(bounds);
         for hint in hints.chunks(dimension).filter(|hint| bounds.holds(|axis| hint[axis])) {
             known.push(|axis| hint[axis]);
         }
-        tree.note(&known, &rate(&known)?);
-        let surveyed = survey::usual(dimension) << failures.min(3);
-        for start in (0..survey::LONGEST).step_by(BATCH) {
-            if start >= surveyed && tree.has_seen() {
+        partition.note(&known, &rate(&known)?);
+        let surveyed = quasi_random::usual_count(dimension) << failures.min(3);
+        for start in (0..quasi_random::LONGEST).step_by(BATCH) {
+            if start >= surveyed && partition.has_seen() {
                 break;
             }
-            let points = survey::points(bounds, start..start + BATCH);
-            tree.note(&points, &rate(&points)?);
+            let points = quasi_random::points(bounds, start..start + BATCH);
+            partition.note(&points, &rate(&points)?);
         }
-        tree.start()?;
+        partition.start()?;
 
         let (mut fresh, mut trial) = (stream(1), 0);
         loop {
-            adapt(&mut tree, dimension)?;
+            adapt(&mut partition, dimension)?;
             if function.bound.is_none() {
-                refuse_poles(&tree, bounds)?;
+                refuse_poles(&partition, bounds)?;
             }
-            let envelope = Self::over(&tree, function, bounds, failures + trial)?;
+            let envelope = Self::over(&partition, function, bounds, failures + trial)?;
             if envelope.mass == 0.0 || function.bound.is_some() || trial == MOST_TRIALS {
                 return Ok(envelope);
             }
             let (points, heights) =
-                envelope.throw(&mut fresh, FIRST_TRIAL << (failures + trial).min(4));
+                envelope.propose(&mut fresh, FIRST_TRIAL << (failures + trial).min(4));
             let values = rate(&points)?;
             // A value that the margin only just covers is a sign of others that it does not.
             if values.iter().zip(heights).all(|(value, height)| *value <= 0.96 * height) {
                 return Ok(envelope);
             }
-            tree.note(&points, &values);
+            partition.note(&points, &values);
             trial += 1;
         }
     }
 
-    /// The envelope that the cells of `tree` give. Under a bound it is flat: only
+    /// The envelope that the cells of `partition` give. Under a bound it is flat: only
     /// then can nothing be missed.
-    fn over(tree: &Tree, function: &Function, bounds: &Bounds, failures: u32) -> Result<Self> {
-        let margin = (0..failures).fold(MARGIN, |margin, _| margin * WARIER);
-        let floor = (FLOOR * f64::from(1 << failures.min(5))) * tree.mean_top();
+    fn over(
+        partition: &Partition,
+        function: &Function,
+        bounds: &Bounds,
+        failures: u32,
+    ) -> Result<Self> {
+        let margin = (0..failures).fold(MARGIN, |margin, _| margin * MARGIN_GROWTH);
+        let floor = (FLOOR * f64::from(1 << failures.min(5))) * partition.mean_top();
         let (mut corners, mut heights, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
-        for cell in tree.leaves() {
+        for cell in partition.leaves() {
             corners.extend(cell.bounds.lower.iter().chain(&cell.bounds.upper));
             peaks.extend(&cell.peak);
             heights.push(match function.bound {
@@ -142,10 +148,11 @@ impl Envelope<'_> {
             let (lower, upper) = corners.split_at(dimension);
             height * lower.iter().zip(upper).map(|(low, high)| high - low).product::<f64>()
         };
-        let (mass, picks) =
-            picks::table(corners.chunks(2 * dimension).zip(&heights).map(cell_mass).collect());
+        let (mass, alias) = stored_alias::table(
+            corners.chunks(2 * dimension).zip(&heights).map(cell_mass).collect(),
+        );
         let (corners, heights, peaks) = (corners.into(), heights.into(), peaks.into());
-        Self { corners, heights, peaks, mass, picks: picks.into() }
+        Self { corners, heights, peaks, mass, alias: alias.into() }
     }
 
     fn dimension(&self) -> usize {
@@ -194,9 +201,9 @@ impl Envelope<'_> {
     }
 
     /// Random points under it, and its heights at them.
-    pub(super) fn throw(&self, stream: &mut Stream, count: usize) -> (Points, Vec<f64>) {
+    pub(super) fn propose(&self, stream: &mut Stream, count: usize) -> (Points, Vec<f64>) {
         let cells: Vec<_> =
-            (0..count).map(|_| picks::pick(&self.picks, stream.next_u64())).collect();
+            (0..count).map(|_| stored_alias::pick(&self.alias, stream.next_u64())).collect();
         let words: Vec<_> = (0..count * self.dimension()).map(|_| stream.next_u64()).collect();
         let mut points = Points(vec![vec![0.0; count]; self.dimension()]);
         self.place(&cells, words.chunks(count).zip(points.0.iter_mut().map(Vec::as_mut_slice)));
@@ -205,10 +212,10 @@ impl Envelope<'_> {
 }
 
 /// Fails if much of the mass is in features too narrow to resolve. Any envelope would clip those.
-fn refuse_poles(tree: &Tree, bounds: &Bounds) -> Result<()> {
-    let unresolved: f64 = tree.leaves().map(|cell| cell.unresolved(bounds)).sum();
-    match tree.leaves().max_by(|a, b| a.top.total_cmp(&b.top)) {
-        Some(cell) if unresolved > MOST_UNRESOLVED * tree.mean_top() => bail!(
+fn refuse_poles(partition: &Partition, bounds: &Bounds) -> Result<()> {
+    let unresolved: f64 = partition.leaves().map(|cell| cell.unresolved(bounds)).sum();
+    match partition.leaves().max_by(|a, b| a.top.total_cmp(&b.top)) {
+        Some(cell) if unresolved > MOST_UNRESOLVED * partition.mean_top() => bail!(
             "`f` must be bounded, but has a pole at {}, or a peak narrower than 1e-8 of the box. Leave that place out, or cap `f` with `pmin()`.",
             place(&cell.peak.chunks(1).collect::<Vec<_>>(), 0)
         ),
@@ -217,19 +224,19 @@ fn refuse_poles(tree: &Tree, bounds: &Bounds) -> Result<()> {
 }
 
 /// Refines the cells and passes findings on to their neighbours, until both are at rest.
-fn adapt(tree: &mut Tree, dimension: usize) -> Result<()> {
+fn adapt(partition: &mut Partition, dimension: usize) -> Result<()> {
     // A given waste takes exponentially more cells in more dimensions.
-    let (waste, usual) = (0.075 * (dimension * dimension) as f64, 2048 * dimension.min(4));
-    let mut most = usual;
+    let (waste, usual_count) = (0.075 * (dimension * dimension) as f64, 2048 * dimension.min(4));
+    let mut most = usual_count;
     for _ in 0..MOST_ROUNDS {
-        tree.refine(waste, most)?;
-        let before = tree.mean_top();
-        if !tree.settle()? {
+        partition.refine(waste, most)?;
+        let before = partition.mean_top();
+        if !partition.propagate()? {
             break;
         }
         // A late discovery needs cells of its own.
-        if tree.mean_top() > 1.25 * before {
-            most = (tree.leaves().count() + usual / 2).clamp(most, 4 * usual);
+        if partition.mean_top() > 1.25 * before {
+            most = (partition.leaves().count() + usual_count / 2).clamp(most, 4 * usual_count);
         }
     }
     Ok(())

@@ -2,6 +2,9 @@
 
 use crate::Shown;
 
+/// The most points in one call of the user's function. Seeded draws do not depend on it.
+pub const BATCH: usize = 1 << 15;
+
 /// A closed box with sides along the axes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bounds {

@@ -6,11 +6,11 @@ use std::ops::Range;
 use super::cursor::RUN;
 use super::geometry::{Bounds, between};
 use super::outline::Outline;
-use super::picks;
 use super::region::Region;
 use crate::Result;
-use crate::runner::Host;
-use crate::stream::unit_from_bits;
+use crate::random::stored_alias;
+use crate::random::stream::unit_from_bits;
+use crate::support::threads::Host;
 
 /// An array of rates, and the table by which its cells are picked.
 pub struct Grid<'a> {
@@ -21,7 +21,7 @@ pub struct Grid<'a> {
     /// The mass of the cells that can hold events, taken whole.
     pub mass: f64,
     /// The alias table of those masses.
-    pub picks: Cow<'a, [f64]>,
+    pub alias: Cow<'a, [f64]>,
 }
 
 /// The cells along one axis that a window touches.
@@ -124,9 +124,9 @@ impl<'a> Grid<'a> {
         bounds: &Bounds,
         region: &Region,
     ) -> Result<Self> {
-        let bare = Self { rates, shape, mass: 0.0, picks: Cow::Borrowed(&[]) };
-        let (mass, picks) = picks::table(bare.weights(host, bounds, region, bounds)?);
-        Ok(Self { mass, picks: picks.into(), ..bare })
+        let bare = Self { rates, shape, mass: 0.0, alias: Cow::Borrowed(&[]) };
+        let (mass, alias) = stored_alias::table(bare.weights(host, bounds, region, bounds)?);
+        Ok(Self { mass, alias: alias.into(), ..bare })
     }
 
     /// Its cells in a `window` within its `bounds`.

@@ -1,13 +1,12 @@
 //! The expected count in a box.
 
-use super::BATCH;
 use super::cubature::{Estimate, Piece, integrate};
 use super::envelope::Envelope;
-use super::geometry::Bounds;
+use super::geometry::{BATCH, Bounds};
 use super::region::Region;
 use super::term::{Shape, Term};
-use crate::runner::Host;
-use crate::stream::Key;
+use crate::random::stream::Key;
+use crate::support::threads::Host;
 use crate::{Result, bail};
 
 /// The most values that the first look at a grid under a predicate may take.
@@ -79,7 +78,7 @@ fn sampled(host: &dyn Host, term: &Term, envelope: &Envelope) -> Result<Estimate
     let (mut sum, mut squares, count) = (0.0, 1.0, SAMPLED as f64);
     for _ in 0..SAMPLED / BATCH {
         host.poll()?;
-        let (points, heights) = envelope.throw(&mut stream, BATCH);
+        let (points, heights) = envelope.propose(&mut stream, BATCH);
         term.values(&points.columns(), &mut values)?;
         for share in values.iter().zip(heights).map(|(value, height)| value.max(0.0) / height) {
             (sum, squares) = (sum + share, squares + share * share);

@@ -4,9 +4,12 @@
 //! located by two binary searches, and an integral needs no rule for the edge.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::geometry::Bounds;
-use crate::runner::Host;
+use crate::support::compat::chunk;
+use crate::support::search::last_passing;
+use crate::support::threads::Host;
 use crate::{Result, bail};
 
 /// The most trapezoids in an outline: 640 MB of them.
@@ -140,11 +143,15 @@ impl Outline<'_> {
         })
     }
 
-    fn slab(&self, slab: usize) -> (&[[f64; 4]], impl Fn(&[f64; 4]) -> Trapezoid) {
-        let own = self.starts[slab] as usize..self.starts[slab + 1] as usize;
-        let x = [self.breaks[slab], self.breaks[slab + 1]];
-        let shape = move |&[a, b, c, d]: &[f64; 4]| Trapezoid { x, bottom: [a, b], top: [c, d] };
-        (&self.sides.as_chunks().0[own], shape)
+    /// The numbers of a slab's trapezoids, upward.
+    fn trapezoids(&self, slab: usize) -> Range<usize> {
+        self.starts[slab] as usize..self.starts[slab + 1] as usize
+    }
+
+    #[inline]
+    fn trapezoid(&self, slab: usize, i: usize) -> Trapezoid {
+        let [a, b, c, d] = *chunk(&self.sides, i);
+        Trapezoid { x: [self.breaks[slab], self.breaks[slab + 1]], bottom: [a, b], top: [c, d] }
     }
 
     /// The slabs that touch the interval from `left` to `right`.
@@ -156,9 +163,10 @@ impl Outline<'_> {
     /// Whether it holds a point.
     pub fn holds(&self, x: f64, y: f64) -> bool {
         self.slabs(x, x).any(|slab| {
-            let (sides, shape) = self.slab(slab);
-            let below = sides.partition_point(|sides| shape(sides).span(x).1 < y);
-            sides.get(below).is_some_and(|sides| shape(sides).span(x).0 <= y)
+            let (own, span) = (self.trapezoids(slab), |i| self.trapezoid(slab, i).span(x));
+            let i =
+                own.start + last_passing(own.len() + 1, |below| span(own.start + below - 1).1 < y);
+            i < own.end && span(i).0 <= y
         })
     }
 
@@ -167,8 +175,9 @@ impl Outline<'_> {
         let [xs, ys] = [0, 1].map(|axis| (window.lower[axis], window.upper[axis]));
         let mut parts = Vec::new();
         for slab in self.slabs(xs.0, xs.1) {
-            let (sides, shape) = self.slab(slab);
-            sides.iter().for_each(|sides| shape(sides).clip(xs, ys, |part| parts.push(part)));
+            for i in self.trapezoids(slab) {
+                self.trapezoid(slab, i).clip(xs, ys, |part| parts.push(part));
+            }
         }
         parts
     }
@@ -177,7 +186,7 @@ impl Outline<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runner::Threads;
+    use crate::support::threads::Threads;
 
     fn area(outline: &Outline, lower: [f64; 2], upper: [f64; 2]) -> f64 {
         outline.clip(&Bounds::new(&lower, &upper)).iter().map(Trapezoid::area).sum()
@@ -188,7 +197,8 @@ mod tests {
         let diamond = (&[2.0, 0.0, -2.0, 0.0][..], &[0.0, 2.0, 0.0, -2.0][..]);
         let hole = (&[-0.5, -0.5, 0.5, 0.5][..], &[-0.5, 0.5, 0.5, -0.5][..]);
         let outline = Outline::polygons(&Threads(1), &[diamond, hole]).unwrap();
-        let points = crate::space::survey::points(&Bounds::new(&[-3.0; 2], &[3.0; 2]), 0..5000);
+        let points =
+            crate::space::quasi_random::points(&Bounds::new(&[-3.0; 2], &[3.0; 2]), 0..5000);
         for (&x, &y) in points.0[0].iter().zip(&points.0[1]) {
             let inside = x.abs() + y.abs() <= 2.0 && x.abs().max(y.abs()) >= 0.5;
             assert_eq!(outline.holds(x, y), inside, "({x}, {y})");

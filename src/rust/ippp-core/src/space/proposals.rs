@@ -1,20 +1,20 @@
-//! Points thrown under the envelopes of a sum of terms, in a window.
+//! Points proposed under the envelopes of a sum of terms, in a window.
 
 use std::borrow::Cow;
 
-use super::cursor::{Dice, RUN};
+use super::cursor::{RUN, RandomWords};
 use super::envelope::Envelope;
 use super::geometry::{Bounds, Points};
 use super::grid::Lattice;
-use super::picks;
 use super::region::Region;
 use super::term::{Shape, Term};
 use crate::Result;
-use crate::runner::Host;
-use crate::simd::vectorised;
-use crate::stream::Key;
+use crate::random::stored_alias;
+use crate::random::stream::Key;
+use crate::support::simd::vectorised;
+use crate::support::threads::Host;
 
-/// If a window keeps less than this share of the points thrown into it, a draw
+/// If a window keeps less than this share of the points proposed into it, a draw
 /// that must reach a count gets an envelope of its own.
 const POOR_YIELD: f64 = 0.02;
 
@@ -42,11 +42,11 @@ impl<'a> Source<'a> {
             Shape::Grid(grid) => {
                 let lattice = grid.lattice(&term.bounds, &window);
                 if whole {
-                    (grid.mass, Cells::Lattice(lattice, Cow::Borrowed(&grid.picks)))
+                    (grid.mass, Cells::Lattice(lattice, Cow::Borrowed(&grid.alias)))
                 } else {
                     let weights = grid.weights(host, &term.bounds, &term.region, &window)?;
-                    let (mass, picks) = picks::table(weights);
-                    (mass, Cells::Lattice(lattice, picks.into()))
+                    let (mass, alias) = stored_alias::table(weights);
+                    (mass, Cells::Lattice(lattice, alias.into()))
                 }
             }
             Shape::Function(_, own) if whole => (own.mass, Cells::Envelope(Cow::Borrowed(own))),
@@ -64,8 +64,8 @@ impl<'a> Source<'a> {
     /// Picks `cells` by the first of `rows`, and points in them by the next ones.
     fn place(&self, rows: &[[u64; RUN]], cells: &mut [u32], columns: &mut [&mut [f64]], at: usize) {
         let table = match &self.cells {
-            Cells::Envelope(envelope) => &envelope.picks,
-            Cells::Lattice(_, picks) => picks,
+            Cells::Envelope(envelope) => &envelope.alias,
+            Cells::Lattice(_, alias) => alias,
         };
         let count = cells.len();
         let axes = rows[1..].iter().zip(columns).map(|(row, x)| (&row[..], &mut x[at..][..count]));
@@ -75,7 +75,7 @@ impl<'a> Source<'a> {
                 cells
                     .iter_mut()
                     .zip(&rows[0])
-                    .for_each(|(cell, &word)| *cell = picks::pick(table, word));
+                    .for_each(|(cell, &word)| *cell = stored_alias::pick(table, word));
                 match &self.cells {
                     Cells::Envelope(envelope) => envelope.place(cells, axes),
                     Cells::Lattice(lattice, _) => lattice.place(cells, axes),
@@ -93,7 +93,7 @@ impl<'a> Source<'a> {
     }
 
     /// The values to hold against the heights of its points.
-    fn judge(&self, points: &[&[f64]], out: &mut [f64]) -> Result<()> {
+    fn evaluate(&self, points: &[&[f64]], out: &mut [f64]) -> Result<()> {
         if let Cells::Envelope(_) = self.cells {
             return self.term.values(points, out);
         }
@@ -107,7 +107,7 @@ fn yields_poorly(term: &Term, envelope: &Envelope) -> Result<bool> {
     if envelope.mass == 0.0 {
         return Ok(true);
     }
-    let (points, heights) = envelope.throw(&mut Key([0, 0]).stream(0, 0), 256);
+    let (points, heights) = envelope.propose(&mut Key([0, 0]).stream(0, 0), 256);
     let mut values = vec![0.0; heights.len()];
     term.values(&points.columns(), &mut values)?;
     let kept: f64 =
@@ -119,7 +119,7 @@ fn yields_poorly(term: &Term, envelope: &Envelope) -> Result<bool> {
 #[derive(Clone)]
 pub struct Proposals<'a> {
     sources: Vec<Source<'a>>,
-    picks: Vec<f64>,
+    alias: Vec<f64>,
     pub dimension: usize,
     /// The mean number of proposals in a free realisation.
     pub mass: f64,
@@ -145,25 +145,26 @@ impl<'a> Proposals<'a> {
     }
 
     fn mix(sources: Vec<Source<'a>>, dimension: usize) -> Self {
-        let (mass, picks) =
-            picks::table(sources.iter().map(|source| source.term.weight * source.mass).collect());
+        let (mass, alias) = stored_alias::table(
+            sources.iter().map(|source| source.term.weight * source.mass).collect(),
+        );
         let thinned = sources.iter().any(|Source { term, .. }| {
             !matches!((&term.shape, &term.region), (Shape::Grid(_), Region::Whole))
         });
-        Self { sources, picks, dimension, mass, thinned }
+        Self { sources, alias, dimension, mass, thinned }
     }
 
-    /// The same, with new envelopes for the sources that have `breaches`: the
+    /// The same, with new envelopes for the sources that have `violations`: the
     /// points at which they were found too low.
     pub fn raised(
         &self,
         host: &dyn Host,
-        breaches: &[(u32, Vec<f64>)],
+        violations: &[(u32, Vec<f64>)],
         failures: u32,
     ) -> Result<Self> {
         let mut sources = self.sources.clone();
         for (i, source) in (0..).zip(&mut sources) {
-            let own = breaches.iter().filter(|(source, _)| *source == i);
+            let own = violations.iter().filter(|(source, _)| *source == i);
             let mut hints: Vec<_> = own.flat_map(|(_, point)| point).copied().collect();
             let (Shape::Function(function, _), Cells::Envelope(old), false) =
                 (&source.term.shape, &source.cells, hints.is_empty())
@@ -184,31 +185,32 @@ impl<'a> Proposals<'a> {
         usize::from(self.sources.len() > 1) + 1 + self.dimension + usize::from(self.thinned)
     }
 
-    /// Writes the proposals of `dice` to `columns` from row `at` on. `note` hears the
-    /// number in `dice` of each, its source, and the height there.
+    /// Writes the proposals of `random` to `columns` from row `at` on. `note` is told the
+    /// number in `random` of each, its source, and the height there.
     #[inline(always)]
     pub fn place(
         &self,
-        dice: &Dice,
+        random: &RandomWords,
         columns: &mut [&mut [f64]],
         at: usize,
         mut note: impl FnMut(usize, u32, f64),
     ) {
         let mut cells = [0; RUN];
         if let [only] = &self.sources[..] {
-            let cells = &mut cells[..dice.count];
-            only.place(&dice.rows, cells, columns, at);
+            let cells = &mut cells[..random.count];
+            only.place(&random.rows, cells, columns, at);
             return cells.iter().enumerate().for_each(|(i, &cell)| note(i, 0, only.height(cell)));
         }
         // Each source places its own proposals together, and then they are put back in order.
-        let mut order: Vec<_> =
-            (0..dice.count).map(|i| (picks::pick(&self.picks, dice.rows[0][i]), i)).collect();
+        let mut order: Vec<_> = (0..random.count)
+            .map(|i| (stored_alias::pick(&self.alias, random.rows[0][i]), i))
+            .collect();
         order.sort_unstable();
         let mut rows = vec![[0; RUN]; 1 + self.dimension];
         let mut placed = vec![0.0; RUN * self.dimension];
         let mut placed: Vec<_> = placed.chunks_mut(RUN).collect();
         for group in order.chunk_by(|a, b| a.0 == b.0) {
-            for (row, all) in rows.iter_mut().zip(&dice.rows[1..]) {
+            for (row, all) in rows.iter_mut().zip(&random.rows[1..]) {
                 row.iter_mut().zip(group).for_each(|(word, &(_, i))| *word = all[i]);
             }
             let source = &self.sources[group[0].0 as usize];
@@ -221,14 +223,14 @@ impl<'a> Proposals<'a> {
     }
 
     /// The values to hold against the heights of proposals from the given `sources`.
-    pub fn judge(&self, points: &[&[f64]], sources: &[u32], out: &mut [f64]) -> Result<()> {
+    pub fn evaluate(&self, points: &[&[f64]], sources: &[u32], out: &mut [f64]) -> Result<()> {
         if let [only] = &self.sources[..] {
-            return only.judge(points, out);
+            return only.evaluate(points, out);
         }
         for (number, source) in (0..).zip(&self.sources) {
             let own: Vec<_> = (0..out.len()).filter(|&i| sources[i] == number).collect();
             let mut values = vec![0.0; own.len()];
-            source.judge(&Points::gather(points, &own).columns(), &mut values)?;
+            source.evaluate(&Points::gather(points, &own).columns(), &mut values)?;
             own.into_iter().zip(values).for_each(|(i, value)| out[i] = value);
         }
         Ok(())

@@ -1,13 +1,13 @@
 //! The part of its box in which a term has events.
 
-use super::geometry::{Bounds, Points, place};
+use super::geometry::{BATCH, Bounds, Points, place};
 use super::outline::Outline;
-use super::survey;
-use crate::callback::Callback;
+use super::quasi_random;
+use crate::support::callback::Callback;
 use crate::{Result, Shown, bail};
 
 /// The most trapezoids whose centres are looked at.
-const MOST_LANDMARKS: usize = 1 << 18;
+const MOST_INTERIOR_POINTS: usize = 1 << 18;
 
 /// Which points count.
 pub enum Region<'a> {
@@ -44,11 +44,11 @@ impl Region<'_> {
     }
 
     /// A point in each known part of it within `bounds`, so that no small island is overlooked.
-    pub(super) fn landmarks(&self, bounds: &Bounds) -> Points {
+    pub(super) fn interior_points(&self, bounds: &Bounds) -> Points {
         let mut points = Points::new(bounds.dimension());
         if let Self::Outline(outline) = self {
             let parts = outline.clip(bounds);
-            for part in parts.iter().step_by(parts.len() / MOST_LANDMARKS + 1) {
+            for part in parts.iter().step_by(parts.len() / MOST_INTERIOR_POINTS + 1) {
                 let x = part.x[0].midpoint(part.x[1]);
                 let (bottom, top) = part.span(x);
                 points.push(|axis| [x, bottom.midpoint(top)][axis]);
@@ -67,14 +67,14 @@ impl Region<'_> {
             Ok(found.count())
         };
         let mut tried = 0;
-        while tried < survey::LONGEST {
-            let next = tried + tried.clamp(wanted, super::BATCH);
-            if add(survey::points(bounds, tried..next))? == wanted {
+        while tried < quasi_random::LONGEST {
+            let next = tried + tried.clamp(wanted, BATCH);
+            if add(quasi_random::points(bounds, tried..next))? == wanted {
                 return Ok(found);
             }
             tried = next;
         }
-        if add(self.landmarks(bounds))? == 0 {
+        if add(self.interior_points(bounds))? == 0 {
             bail!(
                 "`inside` must hold some of the box from `lower` to `upper`, but holds none of {tried} points in it."
             );

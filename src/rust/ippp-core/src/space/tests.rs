@@ -2,11 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use super::geometry::Points;
 use super::*;
 use crate::Result;
-use crate::callback::Callback;
-use crate::runner::Threads;
-use crate::stream::Key;
+use crate::random::stream::Key;
+use crate::support::callback::Callback;
+use crate::support::threads::Threads;
 
 const HOST: &Threads = &Threads(2);
 const FREE: Limits = Limits { at_least: 0.0, at_most: f64::INFINITY };
@@ -51,14 +52,14 @@ fn realise<'a>(
     sims: std::ops::Range<u64>,
 ) -> (Vec<i32>, Points, u64) {
     let draw = Draw::new(HOST, terms, &terms[0].bounds, limits, None).unwrap();
-    let ledger = draw.plan(HOST, Key([3, 4]), sims, |_| Ok(())).unwrap();
-    let rows = ledger.rows as usize;
+    let accepted = draw.plan(HOST, Key([3, 4]), sims, |_| Ok(())).unwrap();
+    let rows = accepted.rows as usize;
     let (mut sims, mut points) =
         (vec![0; rows], Points(vec![vec![0.0; rows]; terms[0].bounds.dimension()]));
-    ledger
+    accepted
         .fill(HOST, Some(&mut sims), points.0.iter_mut().map(Vec::as_mut_slice).collect())
         .unwrap();
-    (sims, points, ledger.redrawn)
+    (sims, points, accepted.redrawn)
 }
 
 fn assert_poisson(count: usize, mean: f64) {
@@ -76,7 +77,7 @@ fn an_envelope_lies_above_rough_rates_in_every_cell() {
     ];
     for (number, rate) in rates.into_iter().enumerate() {
         for (cell, height, _) in envelope(2, rate).cells(&cube(2)) {
-            let points = survey::points(&cell, 0..200);
+            let points = quasi_random::points(&cell, 0..200);
             assert!((0..200).all(|i| rate(&points.get(i)) <= height), "rate {number} in {cell:?}");
         }
     }

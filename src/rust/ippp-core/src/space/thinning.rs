@@ -6,20 +6,19 @@
 use std::ops::Range;
 use std::thread;
 
-use super::BATCH;
-use super::cursor::{Cursor, Dice, RUN};
-use super::geometry::Points;
-use super::ledger::write_number;
+use super::accepted::write_number;
+use super::cursor::{Cursor, RUN, RandomWords};
+use super::geometry::{BATCH, Points};
 use super::proposals::Proposals;
-use crate::runner::Host;
-use crate::stream::{Key, unit_from_bits};
+use crate::random::stream::{Key, unit_from_bits};
+use crate::support::threads::Host;
 use crate::{Result, bail};
 
 /// After this many proposals their yield is known well enough to give up on.
-const PATIENCE: u64 = 1 << 22;
+const ENOUGH_PROPOSALS: u64 = 1 << 22;
 
-/// The most breaches that a replicate reports.
-const MOST_BREACHES: usize = 4096;
+/// The most violations that a replicate reports.
+const MOST_VIOLATIONS: usize = 4096;
 
 /// The most proposals that are made for a job of so many points.
 pub fn most_proposals(points: f64) -> f64 {
@@ -30,7 +29,7 @@ pub fn most_proposals(points: f64) -> f64 {
 #[derive(Clone, Copy)]
 pub enum Goal {
     /// After this many proposals.
-    Thrown(u64),
+    Proposed(u64),
     /// After this many have been kept.
     Kept(u64),
 }
@@ -44,29 +43,29 @@ pub struct Trial {
     pub gaps: Vec<u8>,
     gap: u64,
     /// How many of its proposals have been gone through.
-    settled: u64,
+    decided: u64,
     /// The source and place of proposals at which the rate was above the envelope.
-    pub breaches: Vec<(u32, Vec<f64>)>,
+    pub violations: Vec<(u32, Vec<f64>)>,
 }
 
 impl Trial {
     pub fn new(cursor: Cursor, goal: Goal) -> Self {
-        Self { cursor, goal, kept: 0, gaps: Vec::new(), gap: 0, settled: 0, breaches: Vec::new() }
+        Self { cursor, goal, kept: 0, gaps: Vec::new(), gap: 0, decided: 0, violations: Vec::new() }
     }
 
     /// How many more proposals it should get, if a point takes about `cost` of them.
     fn wants(&self, cost: f64) -> u64 {
         match self.goal {
-            Goal::Thrown(count) => count - self.cursor.position,
+            Goal::Proposed(count) => count - self.cursor.position,
             Goal::Kept(count) => {
                 let needed = (1.1 * cost * (count - self.kept) as f64).ceil() as u64;
-                needed.saturating_sub(self.cursor.position - self.settled)
+                needed.saturating_sub(self.cursor.position - self.decided)
             }
         }
     }
 
     /// Goes through its proposals in `batch`, and says how many it used.
-    fn settle(&mut self, batch: &Batch, own: Range<usize>) -> u64 {
+    fn accept(&mut self, batch: &Batch, own: Range<usize>) -> u64 {
         let enough = if let Goal::Kept(count) = self.goal { count } else { u64::MAX };
         if self.kept == enough {
             return 0;
@@ -91,10 +90,10 @@ impl Trial {
             }
             self.gap += (run.end - next) as u64;
             self.kept += count as u64;
-            let breaches = run.clone().filter(|&i| batch.values[i] > batch.heights[i]);
-            let room = MOST_BREACHES - self.breaches.len();
-            self.breaches
-                .extend(breaches.take(room).map(|i| (batch.sources[i], batch.points.get(i))));
+            let violations = run.clone().filter(|&i| batch.values[i] > batch.heights[i]);
+            let room = MOST_VIOLATIONS - self.violations.len();
+            self.violations
+                .extend(violations.take(room).map(|i| (batch.sources[i], batch.points.get(i))));
             if self.kept == enough {
                 return (run.end - own.start) as u64;
             }
@@ -106,7 +105,7 @@ impl Trial {
 /// The proposals of one call of the rate.
 struct Batch {
     /// Those that have their words, but no place yet.
-    dice: Dice,
+    random: RandomWords,
     placed: usize,
     /// The number of each trial that has proposals in it, and which those are.
     served: Vec<(usize, Range<usize>)>,
@@ -120,19 +119,20 @@ struct Batch {
 
 impl Batch {
     fn new(proposals: &Proposals) -> Self {
-        let (dice, points) = (Dice::new(proposals.words()), Points::new(proposals.dimension));
+        let (random, points) =
+            (RandomWords::new(proposals.words()), Points::new(proposals.dimension));
         let (sources, heights, levels, values) = Default::default();
-        Self { dice, placed: 0, served: Vec::new(), points, sources, heights, levels, values }
+        Self { random, placed: 0, served: Vec::new(), points, sources, heights, levels, values }
     }
 
     /// Starts again with the proposals that `trials` want, if a point takes about `cost` of them.
     fn fill(&mut self, proposals: &Proposals, trials: &mut [Trial], cost: f64) {
         self.placed = 0;
         for (number, trial) in trials.iter_mut().enumerate() {
-            let start = self.placed + self.dice.count;
+            let start = self.placed + self.random.count;
             let count = trial.wants(cost).min((BATCH - start) as u64) as usize;
             if count > 0 {
-                self.throw(proposals, &mut trial.cursor, count);
+                self.propose(proposals, &mut trial.cursor, count);
                 self.served.push((number, start..start + count));
             }
         }
@@ -140,19 +140,19 @@ impl Batch {
     }
 
     /// Adds the next `count` proposals of `cursor`.
-    fn throw(&mut self, proposals: &Proposals, cursor: &mut Cursor, mut count: usize) {
+    fn propose(&mut self, proposals: &Proposals, cursor: &mut Cursor, mut count: usize) {
         while count > 0 {
-            let part = count.min(self.dice.room());
-            cursor.roll(part, &mut self.dice, || 0);
+            let part = count.min(self.random.room());
+            cursor.draw_words(part, &mut self.random, || 0);
             count -= part;
-            if self.dice.room() == 0 {
+            if self.random.room() == 0 {
                 self.place(proposals);
             }
         }
     }
 
     fn place(&mut self, proposals: &Proposals) {
-        let own = self.placed..self.placed + self.dice.count;
+        let own = self.placed..self.placed + self.random.count;
         if self.sources.len() < own.end {
             self.sources.resize(own.end, 0);
             let others = [&mut self.heights, &mut self.levels, &mut self.values];
@@ -160,33 +160,33 @@ impl Batch {
         }
         let mut columns: Vec<_> = self.points.0.iter_mut().map(Vec::as_mut_slice).collect();
         let (sources, heights) = (&mut self.sources[own.clone()], &mut self.heights[own.clone()]);
-        proposals.place(&self.dice, &mut columns, own.start, |i, source, height| {
+        proposals.place(&self.random, &mut columns, own.start, |i, source, height| {
             (sources[i], heights[i]) = (source, height);
         });
-        let deciding = self.dice.rows[proposals.words() - 1].iter().zip(heights);
+        let deciding = self.random.rows[proposals.words() - 1].iter().zip(heights);
         for (level, (&word, height)) in self.levels[own.clone()].iter_mut().zip(deciding) {
             *level = unit_from_bits(word) * *height;
         }
-        (self.placed, self.dice.count) = (own.end, 0);
+        (self.placed, self.random.count) = (own.end, 0);
     }
 
     /// Finds the values of its proposals.
-    fn judge(&mut self, proposals: &Proposals) -> Result<()> {
+    fn evaluate(&mut self, proposals: &Proposals) -> Result<()> {
         let count = self.placed;
         if count == 0 {
             return Ok(());
         }
         let points: Vec<_> = self.points.0.iter().map(|column| &column[..count]).collect();
-        proposals.judge(&points, &self.sources[..count], &mut self.values[..count])
+        proposals.evaluate(&points, &self.sources[..count], &mut self.values[..count])
     }
 }
 
 /// About which share of the proposals is kept.
 pub fn typical_yield(proposals: &Proposals) -> Result<f64> {
     let mut batch = Batch::new(proposals);
-    let trial = Trial::new(Cursor::new(Key([0, 0]), 0, 0), Goal::Thrown(BATCH as u64));
+    let trial = Trial::new(Cursor::new(Key([0, 0]), 0, 0), Goal::Proposed(BATCH as u64));
     batch.fill(proposals, &mut [trial], 1.0);
-    batch.judge(proposals)?;
+    batch.evaluate(proposals)?;
     let kept = batch.levels.iter().zip(&batch.values).filter(|(level, value)| level < value);
     Ok(kept.count() as f64 / BATCH as f64)
 }
@@ -207,7 +207,7 @@ fn alongside<T>(together: bool, mut side: impl FnMut() + Send, main: impl FnOnce
 pub struct Thinner {
     /// While the rate is asked about one, the other is settled and filled again.
     batches: [Batch; 2],
-    thrown: u64,
+    proposed: u64,
     kept: u64,
     /// How many points the job must reach, and the argument that says so.
     quota: Option<(f64, &'static str)>,
@@ -215,17 +215,24 @@ pub struct Thinner {
 
 impl Thinner {
     pub fn new(proposals: &Proposals, quota: Option<(f64, &'static str)>) -> Self {
-        Self { batches: [Batch::new(proposals), Batch::new(proposals)], thrown: 0, kept: 0, quota }
+        Self {
+            batches: [Batch::new(proposals), Batch::new(proposals)],
+            proposed: 0,
+            kept: 0,
+            quota,
+        }
     }
 
     /// Fails if the quota is out of reach.
     fn check_yield(&self) -> Result<()> {
-        let (Some((points, name)), thrown, kept) = (self.quota, self.thrown, self.kept) else {
+        let (Some((points, name)), proposed, kept) = (self.quota, self.proposed, self.kept) else {
             return Ok(());
         };
-        if thrown >= PATIENCE && points * thrown as f64 > most_proposals(points) * kept as f64 {
+        if proposed >= ENOUGH_PROPOSALS
+            && points * proposed as f64 > most_proposals(points) * kept as f64
+        {
             bail!(
-                "`{name}` cannot be met: of {thrown} points tried, {kept} were kept. The rate is zero nearly everywhere, or far below `bound`."
+                "`{name}` cannot be met: of {proposed} points tried, {kept} were kept. The rate is zero nearly everywhere, or far below `bound`."
             );
         }
         Ok(())
@@ -239,19 +246,19 @@ impl Thinner {
         trials: &mut [Trial],
     ) -> Result<()> {
         loop {
-            let Self { batches: [asked, spare], thrown, kept, .. } = self;
+            let Self { batches: [asked, spare], proposed, kept, .. } = self;
             let together = asked.placed == BATCH && host.threads()? > 1;
-            let turn_over = || {
+            let refill = || {
                 for (number, own) in std::mem::take(&mut spare.served) {
                     let (trial, count) = (&mut trials[number], own.len() as u64);
                     let before = trial.kept;
-                    *thrown += trial.settle(spare, own);
+                    *proposed += trial.accept(spare, own);
                     *kept += trial.kept - before;
-                    trial.settled += count;
+                    trial.decided += count;
                 }
-                spare.fill(proposals, trials, (*thrown + 2) as f64 / (*kept + 1) as f64);
+                spare.fill(proposals, trials, (*proposed + 2) as f64 / (*kept + 1) as f64);
             };
-            alongside(together, turn_over, || asked.judge(proposals))?;
+            alongside(together, refill, || asked.evaluate(proposals))?;
             if asked.served.is_empty() && spare.served.is_empty() {
                 return Ok(());
             }

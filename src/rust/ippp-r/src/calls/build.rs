@@ -1,8 +1,8 @@
 //! What the constructors in R need: checks, tables and seals.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::rate::{Linear, Step};
-use ippp_core::table::{Pieces, Tree};
+use ippp_core::line::kinds::{Linear, Step};
+use ippp_core::line::table::{Pieces, Tree};
 use ippp_core::{Result, Shown, bail};
 
 use crate::args::{self, Arg, Rule, arguments};

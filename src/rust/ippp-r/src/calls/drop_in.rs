@@ -1,10 +1,11 @@
 //! The six functions of IPPP 1.1.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::density::{Next, Nth};
-use ippp_core::measure::Scale;
-use ippp_core::sample::{poisson, rejection};
-use ippp_core::stream::Key;
+use ippp_core::line::law::Scale;
+use ippp_core::line::sample::legacy;
+use ippp_core::line::{Next, Nth};
+use ippp_core::random::poisson;
+use ippp_core::random::stream::Key;
 use ippp_core::{Column, Result, Shown, bail};
 
 use super::knots::{Enclosed, enclosed, extended};
@@ -55,14 +56,14 @@ fn locations<'r>(
             if !(1.0..=MOST_ROUND).contains(&round) {
                 bail!("`rnpr` must be from 1 to {MOST_ROUND:e}, not {}.", Shown(round));
             }
-            let frame = rejection::Frame {
+            let frame = legacy::BoundingBox {
                 from: window.from,
                 to: window.to,
                 height: (rate.height)()?,
                 mass: window.mass,
             };
             let uniform = |low, high, out: &mut [f64]| r.draw(Law::Uniform(low, high), out);
-            rejection::throw(
+            legacy::locations(
                 r,
                 rate.process.rate,
                 frame,
@@ -210,8 +211,8 @@ fn core_condrandnum(
                 Some(key) => process.next_events(r, key, next, out)?,
                 None => {
                     r.draw(Law::Gamma(next.k), out)?;
-                    process.fill(r, ippp_core::rate::Need::Mass, out, |start, out| {
-                        process.reach(next, start, out)
+                    process.fill(r, ippp_core::line::rate::Need::Mass, out, |start, out| {
+                        process.events_at_masses(next, start, out)
                     })?;
                 }
             }

@@ -4,7 +4,7 @@
 //! and R's own gamma and beta functions.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::sample::thinned::MOST_RANK;
+use ippp_core::line::sample::thinned_process::MOST_RANK;
 use ippp_core::{Column, Result};
 
 use super::questions::per_unit;

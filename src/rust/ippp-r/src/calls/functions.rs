@@ -2,9 +2,9 @@
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::Result;
-use ippp_core::fit::{Fit, Grid, Problem, SHAPE, Stretch, accelerate};
-use ippp_core::rate::{Direction, Rate, Run};
-use ippp_core::table::Tree;
+use ippp_core::line::approx::{Approximation, Grid, Problem, SHAPE, Segment, add_inverses};
+use ippp_core::line::rate::{Direction, Rate, Run};
+use ippp_core::line::table::Tree;
 
 use crate::kinds::function::{self, Age};
 use crate::object::Record;
@@ -16,7 +16,7 @@ const GROUP: usize = 256;
 /// The table as a list: what every table has, and then `more`.
 fn table<'r>(
     r: &'r Session,
-    fit: &Fit,
+    fit: &Approximation,
     evaluations: usize,
     more: &[(&str, &[f64])],
 ) -> Result<Value<'r>> {
@@ -32,17 +32,17 @@ fn table<'r>(
 }
 
 /// The error as a share of the mass.
-fn relative_error(fit: &Fit) -> f64 {
+fn relative_error(fit: &Approximation) -> f64 {
     if fit.error > 0.0 { fit.error / fit.mass().max(fit.error) } else { 0.0 }
 }
 
 fn single_table<'r>(
     r: &'r Session,
-    mut fit: Fit,
+    mut fit: Approximation,
     evaluations: usize,
     tol: f64,
 ) -> Result<Value<'r>> {
-    let inverses = accelerate(&mut fit, tol);
+    let inverses = add_inverses(&mut fit, tol);
     fit.error = relative_error(&fit);
     table(r, &fit, evaluations, &[("inverses", &inverses), ("sums", &Tree::nodes_of(fit.pieces()))])
 }
@@ -51,15 +51,14 @@ fn single_table<'r>(
 fn cohort_table<'r>(
     r: &'r Session,
     problem: &Problem,
-    stretch: Stretch,
+    stretch: Segment,
     rows: usize,
 ) -> Result<Value<'r>> {
-    let (mut all, mut starts, mut total) = (Fit::default(), vec![0.0], 0);
+    let (mut all, mut starts, mut total) = (Approximation::default(), vec![0.0], 0);
     for start in (0..rows).step_by(GROUP) {
         let stretches: Vec<_> =
-            (start..rows.min(start + GROUP)).map(|who| Stretch { who, ..stretch }).collect();
-        for (fit, evaluations) in problem.fit(&stretches, true)? {
-            let fit = fit?;
+            (start..rows.min(start + GROUP)).map(|who| Segment { who, ..stretch }).collect();
+        for (fit, evaluations) in problem.approximate(&stretches)? {
             (all.error, all.height) =
                 (all.error.max(relative_error(&fit)), all.height.max(fit.height));
             all.edges.extend(fit.edges);
@@ -80,12 +79,12 @@ fn core_fit(term: Robj) -> Robj {
     entry(|r| {
         let term = Record(r.argument(&term));
         let (problem, grid) = (function::problem(r, term, Age::Fresh)?, function::grid(term)?);
-        let stretch = Stretch { who: 0, from: grid.from, to: grid.to, negligible: 0.0 };
+        let stretch = Segment { who: 0, from: grid.from, to: grid.to, negligible: 0.0 };
         match (grid.is_finite(), problem.source.rows) {
             (true, Some(rows)) => cohort_table(r, &problem, stretch, rows),
             (true, None) => {
-                let (fit, evaluations) = problem.fit(&[stretch], true)?.remove(0);
-                single_table(r, fit?, evaluations, problem.tol)
+                let (fit, evaluations) = problem.approximate(&[stretch])?.remove(0);
+                single_table(r, fit, evaluations, problem.tol)
             }
             (false, rows) => {
                 let lazy = function::lazy(r, term, problem)?;
@@ -110,7 +109,7 @@ fn try_out(rate: &dyn Rate, grid: Grid) -> Result<()> {
 #[extendr]
 fn core_survey(term: Robj) -> Robj {
     entry(|r| {
-        let jumps = function::cumulative(r, Record(r.argument(&term)), Age::Fresh)?.survey()?;
+        let jumps = function::cumulative(r, Record(r.argument(&term)), Age::Fresh)?.check()?;
         r.copy(&[f64::from(jumps)])
     })
 }

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use ippp_core::rate::{Curve, Each, Extended, Linear, Rate, positive_part};
-use ippp_core::sample::locations::Window;
-use ippp_core::simd::vectorised;
-use ippp_core::table::{Table, Tree};
-use ippp_core::{Column, Process, Result, Shown, bail};
+use ippp_core::line::kinds::{Extended, Linear, positive_part};
+use ippp_core::line::rate::{Curve, Each, Rate};
+use ippp_core::line::table::{Table, Tree};
+use ippp_core::line::{Process, Window};
+use ippp_core::support::simd::vectorised;
+use ippp_core::{Column, Result, Shown, bail};
 
 use super::build::MOST_KNOTS;
 use crate::args::{self, Arg};

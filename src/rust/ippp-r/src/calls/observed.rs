@@ -1,8 +1,7 @@
 //! What the model checks need to know about observed events.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::measure::Scale;
-use ippp_core::observed::Observed;
+use ippp_core::line::law::{Observed, Scale};
 use ippp_core::{Column, Result, Shown, bail};
 
 use super::questions::{per_unit, require_finite};

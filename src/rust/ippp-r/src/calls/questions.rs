@@ -1,10 +1,10 @@
 //! Rates, expected counts and random counts.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::measure::Scale;
-use ippp_core::sample::counts::{self, Count};
-use ippp_core::sample::thinned::Thinned;
-use ippp_core::stream::Key;
+use ippp_core::line::law::Scale;
+use ippp_core::line::sample::counts::{self, Count};
+use ippp_core::line::sample::thinned_process::Thinned;
+use ippp_core::random::stream::Key;
 use ippp_core::{Column, Result, Shown, bail};
 
 use crate::args::{self, arguments};

@@ -4,10 +4,11 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::runner::{BLOCK, Host};
-use ippp_core::sample::plan::Request;
-use ippp_core::sample::simulate::{Group, MOST_ROWS, Rows, Selection, Simulation, too_many_rows};
-use ippp_core::sample::thinned::Thinned;
+use ippp_core::line::sample::plan::Request;
+use ippp_core::line::sample::simulate::{Group, Rows, Selection, Simulation};
+use ippp_core::line::sample::thinned_process::Thinned;
+use ippp_core::support::rows::{MOST_ROWS, too_many_rows};
+use ippp_core::support::threads::{BLOCK, Host};
 use ippp_core::{Column, Result, Shown, bail};
 
 use crate::args::{self, Arg, Rule, arguments};

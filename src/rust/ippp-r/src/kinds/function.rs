@@ -3,10 +3,11 @@
 use std::ffi::CStr;
 
 use ippp_core::Result;
-use ippp_core::callback::Source;
-use ippp_core::fit::{Effort, Fitted, Grid, Lazy, Problem, SHAPE, Shelf};
-use ippp_core::rate::{Clipped, Cumulative, Each, Extended, Function};
-use ippp_core::table::{Table, Tree, Walk};
+use ippp_core::line::approx::{Cache, Effort, Grid, Interpolant, Lazy, Problem, SHAPE};
+use ippp_core::line::kinds::{Clipped, Cumulative, Extended, Function};
+use ippp_core::line::rate::Each;
+use ippp_core::line::table::{Table, Tree, Walk};
+use ippp_core::support::callback::Source;
 
 use super::{Borrowed, read_terms};
 use crate::object::{Record, damaged};
@@ -73,7 +74,7 @@ pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem
 /// An environment in which R keeps fitted cells.
 struct Environment<'r>(Pinned<'r, Value<'r>>);
 
-impl Shelf for Environment<'_> {
+impl Cache for Environment<'_> {
     fn get(&self, from: f64, to: f64) -> Result<Option<Vec<f64>>> {
         self.0.with(|r, shelf| {
             match r.call(c"shelf_get", &[*shelf, r.copy(&[from, to])?])?.data()? {
@@ -99,7 +100,7 @@ pub fn lazy<'r>(r: &'r Session, term: Record<'r>, problem: Problem<'r>) -> Resul
         .map(|shelf| r.keep(Environment(Pinned::new(r, shelf))))
         .transpose()?;
     let patience = PATIENCE / (cost(term) * cost(term)) as f64;
-    Ok(Lazy::new(problem, grid(term)?, patience, shelf.map(|shelf| shelf as &dyn Shelf)))
+    Ok(Lazy::new(problem, grid(term)?, patience, shelf.map(|shelf| shelf as &dyn Cache)))
 }
 
 /// The masses of a term from its table.
@@ -114,7 +115,7 @@ fn tabled<'r>(table: Record<'r>, source: Source<'r>) -> Result<Borrowed<'r>> {
         return Ok(Box::new(Each::new(move |who| {
             let row = source.row(who);
             let (start, end) = (starts[row] as usize, starts[row + 1] as usize);
-            let pieces = Fitted {
+            let pieces = Interpolant {
                 edges: &edges[start + row..=end + row],
                 shapes: &shapes[start * SHAPE..end * SHAPE],
                 inverses: &[],
@@ -122,8 +123,9 @@ fn tabled<'r>(table: Record<'r>, source: Source<'r>) -> Result<Borrowed<'r>> {
             Table { pieces, sums: Walk(pieces) }
         })));
     }
-    let pieces = Fitted { edges, shapes, inverses: table.doubles(c"inverses")? };
-    let sums = Tree::new(table.doubles(c"sums")?, edges.len() - 1).filter(|_| pieces.is_whole());
+    let pieces = Interpolant { edges, shapes, inverses: table.doubles(c"inverses")? };
+    let sums =
+        Tree::new(table.doubles(c"sums")?, edges.len() - 1).filter(|_| pieces.is_consistent());
     let inner = Table { pieces, sums: sums.ok_or_else(damaged)? };
     Ok(match *optional(table, c"ends")? {
         [before, after] => Box::new(Each::new(move |_| Extended {

@@ -1,9 +1,10 @@
 //! Terms made of knots and rates: lines and steps, for one individual or a matrix of them.
 
 use ippp_core::Result;
-use ippp_core::column::{Matrix, Values};
-use ippp_core::rate::{Each, Extended, Linear, Periodic, Step};
-use ippp_core::table::{Abreast, Pieces, Sums, Table, Tree, Walk};
+use ippp_core::line::kinds::{Extended, Linear, Periodic, Step, StepCohort};
+use ippp_core::line::rate::Each;
+use ippp_core::line::table::{Pieces, Sums, Table, Tree, Walk};
+use ippp_core::support::column::{Matrix, Values};
 
 use super::Borrowed;
 use crate::object::{Record, damaged};
@@ -44,7 +45,7 @@ impl Shape for Steps {
     }
 
     fn abreast<'r>(breaks: &'r [f64], rate: Matrix<'r>) -> Option<Borrowed<'r>> {
-        Some(Box::new(Abreast::new(breaks, rate)?))
+        Some(Box::new(StepCohort::new(breaks, rate)?))
     }
 }
 
@@ -85,11 +86,10 @@ pub fn read<'r, S: Shape>(term: Record<'r>, individuals: usize) -> Result<Borrow
     if term.0.field(c"sums").is_null() {
         let (x, rate) = (matrix(c"x")?, matrix(c"rate")?);
         fit(x.row(0).count(), rate.row(0).count())?;
-        if outside == "zero"
-            && x.rows() == 1
-            && let Some(cohort) = S::abreast(term.doubles(c"x")?, rate)
-        {
-            return Ok(cohort);
+        if outside == "zero" && x.rows() == 1 {
+            if let Some(cohort) = S::abreast(term.doubles(c"x")?, rate) {
+                return Ok(cohort);
+            }
         }
         return continued(outside, move |who| {
             let pieces = S::pieces(x.row(who), rate.row(who));

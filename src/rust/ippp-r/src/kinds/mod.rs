@@ -4,8 +4,9 @@ pub mod function;
 mod knots;
 
 use ippp_core::Result;
-use ippp_core::rate::{Atoms, Constant, Each, LogLinear, Power, Rate, Scaled, Sum};
-use ippp_core::table::Tree;
+use ippp_core::line::kinds::{Atoms, Constant, LogLinear, Power, Scaled, Sum};
+use ippp_core::line::rate::{Each, Rate};
+use ippp_core::line::table::Tree;
 
 use crate::object::{Record, damaged};
 use crate::r::Session;

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::thread::{self, ThreadId};
 
-use ippp_core::callback::Callback;
-use ippp_core::runner::Host;
+use ippp_core::support::callback::Callback;
+use ippp_core::support::threads::Host;
 use ippp_core::{Result, bail};
 
 use super::{Data, Session, Value};

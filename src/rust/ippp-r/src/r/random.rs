@@ -1,8 +1,8 @@
 //! R's own generator.
 
 use extendr_ffi::{GetRNGstate, PutRNGstate, Rf_runif};
-use ippp_core::runner::{BLOCK, Host};
-use ippp_core::stream::Key;
+use ippp_core::random::stream::Key;
+use ippp_core::support::threads::{BLOCK, Host};
 use ippp_core::{Column, Result};
 
 use super::{Session, guard_effect};

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use extendr_api::{GetSexp, Robj};
 use extendr_ffi::{self as ffi, SEXP, SEXPTYPE};
-use ippp_core::runner::Host;
+use ippp_core::support::threads::Host;
 use ippp_core::{Result, bail};
 
 use super::{Value, guard, guard_effect, memory};

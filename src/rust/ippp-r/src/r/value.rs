@@ -140,7 +140,7 @@ impl<'r> Value<'r> {
 
     /// Its text, if it is one string.
     pub fn text(self) -> Option<&'r str> {
-        self.bytes(0).filter(|_| self.len() == 1).and_then(|bytes| str::from_utf8(bytes).ok())
+        self.bytes(0).filter(|_| self.len() == 1).and_then(|bytes| std::str::from_utf8(bytes).ok())
     }
 
     /// Its elements, if it is a list.

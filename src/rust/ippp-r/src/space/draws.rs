@@ -1,8 +1,8 @@
 //! Realisations in space: one as a matrix, or many as a data frame.
 
 use extendr_api::{Robj, extendr, extendr_module};
-use ippp_core::sample::simulate::{MOST_ROWS, too_many_rows};
-use ippp_core::space::{Draw, Ledger, Limits, generator_state};
+use ippp_core::space::{Accepted, Draw, Limits, generator_state};
+use ippp_core::support::rows::{MOST_ROWS, too_many_rows};
 use ippp_core::{Result, bail};
 
 use super::read;
@@ -56,7 +56,7 @@ impl Room {
     }
 }
 
-fn matrix<'r>(r: &'r Session, ledger: &Ledger, names: &[&str], name: &str) -> Result<Value<'r>> {
+fn matrix<'r>(r: &'r Session, ledger: &Accepted, names: &[&str], name: &str) -> Result<Value<'r>> {
     let rows = ledger.rows as usize;
     let (matrix, cells) = r.vector((rows * names.len()) as f64, name)?;
     ledger.fill(r, None, cells.chunks_mut(rows.max(1)).collect())?;
@@ -67,7 +67,7 @@ fn matrix<'r>(r: &'r Session, ledger: &Ledger, names: &[&str], name: &str) -> Re
     Ok(matrix)
 }
 
-fn frame<'r>(r: &'r Session, ledger: &Ledger, names: &[&str], name: &str) -> Result<Value<'r>> {
+fn frame<'r>(r: &'r Session, ledger: &Accepted, names: &[&str], name: &str) -> Result<Value<'r>> {
     let (sim, sims) = r.vector(ledger.rows as f64, name)?;
     let (mut fields, mut columns) = (vec![("sim", sim)], Vec::new());
     for &label in names {
@@ -96,7 +96,7 @@ fn core_space_draw(process: Robj, request: Robj, job: Robj, progress: Robj) -> R
         arguments!(r: process, request, job, progress);
         let (request, job) = (Record(request.value), job.value.given().map(Record));
         let (window, limits) = (read::bounds(request)?, read_limits(request)?);
-        let name = |axis| str::from_utf8(request.0.field(c"names").bytes(axis)?).ok();
+        let name = |axis| std::str::from_utf8(request.0.field(c"names").bytes(axis)?).ok();
         let names: Vec<_> =
             (0..window.dimension()).map(name).collect::<Option<_>>().ok_or_else(damaged)?;
         let sims = job.map(read_selection).transpose()?.map_or(0..1, |chosen| chosen.range);
@@ -108,7 +108,7 @@ fn core_space_draw(process: Robj, request: Robj, job: Robj, progress: Robj) -> R
         let room = Room::new(limits, replicates, names.len() as f64, job.is_some());
         let ledger = draw.plan(&Watched::new(progress), key, sims, |rows| room.require(r, rows))?;
         let rows = if room.framed { frame } else { matrix }(r, &ledger, &names, room.name)?;
-        let (redrawn, breach) = (r.copy(&[ledger.redrawn as f64])?, r.copy(&ledger.breach)?);
+        let (redrawn, breach) = (r.copy(&[ledger.redrawn as f64])?, r.copy(&ledger.violation)?);
         r.list(&[("rows", rows), ("redrawn", redrawn), ("breach", breach)])
     })
 }

@@ -63,7 +63,7 @@ fn envelope(stored: Record<'_>, dimension: usize) -> Result<Envelope<'_>> {
         heights: borrowed(stored, c"heights")?,
         peaks: borrowed(stored, c"peaks")?,
         mass: stored.number(c"mass")?,
-        picks: borrowed(stored, c"picks")?,
+        alias: borrowed(stored, c"picks")?,
     };
     let coordinates = envelope.heights.len() * dimension;
     require(envelope.peaks.len() == coordinates && envelope.corners.len() == 2 * coordinates)?;
@@ -80,8 +80,8 @@ fn term<'r>(r: &'r Session, term: Record<'r>, dimension: usize) -> Result<Term<'
         ),
         "grid" => {
             let ((rates, shape), table) = (cells(term, dimension)?, Record(term.0.field(c"table")));
-            let (mass, picks) = (table.number(c"mass")?, borrowed(table, c"picks")?);
-            Shape::Grid(Grid { rates, shape, mass, picks })
+            let (mass, alias) = (table.number(c"mass")?, borrowed(table, c"picks")?);
+            Shape::Grid(Grid { rates, shape, mass, alias })
         }
         _ => return Err(damaged()),
     };

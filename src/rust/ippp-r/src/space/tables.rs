@@ -51,7 +51,7 @@ fn core_space_envelope(term: Robj) -> Robj {
     entry(|r| {
         let term = Record(r.argument(&term));
         let (function, region) = (read::function(r, term)?, read::region(r, term)?);
-        let Envelope { corners, heights, peaks, mass, picks } =
+        let Envelope { corners, heights, peaks, mass, alias } =
             Envelope::build(r, &function, &region, &read::bounds(term)?, &[], 0)?;
         table(
             r,
@@ -60,7 +60,7 @@ fn core_space_envelope(term: Robj) -> Robj {
                 ("heights", &heights),
                 ("peaks", &peaks),
                 ("mass", &[mass]),
-                ("picks", &picks),
+                ("picks", &alias),
             ],
         )
     })
@@ -75,7 +75,7 @@ fn core_grid_table(term: Robj) -> Robj {
         let cells = f64::from(u32::try_from(rates.len()).map_err(|_| damaged())?);
         r.require_memory(cells, GRID_BYTES * cells, "rate")?;
         let grid = Grid::new(r, rates, shape, &bounds, &read::region(r, term)?)?;
-        table(r, &[("mass", &[grid.mass]), ("picks", &grid.picks)])
+        table(r, &[("mass", &[grid.mass]), ("picks", &grid.alias)])
     })
 }
 

@@ -1,0 +1,70 @@
+//! The cells of a range: one if it is finite, and cells of doubling length towards an endless side.
+
+use crate::line::rate::Direction;
+use crate::support::search::last_passing;
+
+/// Cells end this many doublings out, short of where doubles do.
+const MOST_DOUBLINGS: i32 = 1000;
+
+/// A range, cut into cells. Cell `k` lies between edges `k` and `k + 1`, and edge 0 is the anchor.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    /// Where the range begins.
+    pub from: f64,
+    /// Where it ends.
+    pub to: f64,
+    /// How many cells out the function's behaviour at infinity is judged.
+    pub horizon: i32,
+}
+
+impl Grid {
+    /// The finite end, or 0 if there is none.
+    pub fn anchor(&self) -> f64 {
+        [self.from, self.to].into_iter().find(|end| end.is_finite()).unwrap_or(0.0)
+    }
+
+    /// The length of the first cell.
+    pub fn unit(&self) -> f64 {
+        (self.anchor().abs() * libm::exp2(-32.0)).max(1.0)
+    }
+
+    /// Whether the range goes on for ever that way.
+    pub fn is_endless(&self, side: Direction) -> bool {
+        side.pick(self.to, self.from).is_infinite()
+    }
+
+    /// Whether both ends are finite.
+    pub fn is_finite(&self) -> bool {
+        self.from.is_finite() && self.to.is_finite()
+    }
+
+    /// Edge `k`.
+    pub fn edge(&self, k: i32) -> f64 {
+        match k {
+            0 => self.anchor(),
+            _ if self.is_finite() => self.to,
+            _ => self.anchor() + libm::ldexp(self.unit(), k.abs() - 1).copysign(f64::from(k)),
+        }
+    }
+
+    /// The numbers of all the cells.
+    pub fn cells(&self) -> std::ops::Range<i32> {
+        let reach = |side| {
+            if self.is_endless(side) { MOST_DOUBLINGS - libm::ilogb(self.unit()) } else { 0 }
+        };
+        if self.is_finite() { 0..1 } else { -reach(Direction::Backward)..reach(Direction::Forward) }
+    }
+
+    /// The first cell on the way from `x`. It is not among [`Grid::cells`] if none lies that way.
+    pub fn cell_from(&self, x: f64, direction: Direction) -> i32 {
+        let cells = self.cells();
+        let passed = |k: i32| direction.pick(self.edge(k) <= x, self.edge(k) < x);
+        let k =
+            cells.start + last_passing(cells.len() + 1, |i| passed(cells.start + i as i32)) as i32;
+        match direction {
+            Direction::Forward => k,
+            Direction::Backward if passed(k) => k.min(cells.end - 1),
+            Direction::Backward => k - 1,
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! One run's way through the cells of a range.
+
+use super::cells::{Cell, CellRequest, Cells, Tails};
+use super::problem::Segment;
+use super::tail::Tail;
+use crate::line::rate::{Curve, Direction, Run, window};
+use crate::support::compat::pop_if;
+use crate::{Error, Result, bail, invalid};
+
+/// A rough mass is taken to be off by less than this factor.
+const ROUGHNESS: f64 = 4.0;
+
+/// What a traversal's values ask for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Question {
+    Mass,
+    Position,
+}
+
+pub(super) struct Traversal<'a> {
+    cells: &'a Cells<'a>,
+    tails: &'a Tails,
+    run: Run,
+    question: Question,
+    direction: Direction,
+    values: &'a mut [f64],
+    /// The open goals and their slots, the nearest last. Positions are mirrored to ascend.
+    goals: Vec<(f64, usize)>,
+    passed: f64,
+    evaluations: f64,
+    /// The outermost cell that comes next, the length of the one it is in, and what is left of that.
+    next_cell: i32,
+    length: f64,
+    stack: Vec<(f64, f64)>,
+}
+
+impl<'a> Traversal<'a> {
+    pub(super) fn new(
+        cells: &'a Cells<'a>,
+        tails: &'a Tails,
+        run: Run,
+        question: Question,
+        direction: Direction,
+        values: &'a mut [f64],
+    ) -> Result<Self> {
+        let mirror = if question == Question::Mass { direction.sign() } else { 1.0 };
+        let mut goals: Vec<_> =
+            values.iter().enumerate().map(|(slot, value)| (mirror * value, slot)).collect();
+        goals.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        let next_cell = cells.grid.cell_from(run.origin, direction);
+        let (passed, evaluations, length, stack) = (0.0, 0.0, 0.0, Vec::new());
+        let mut traversal = Self {
+            cells,
+            tails,
+            run,
+            question,
+            direction,
+            values,
+            goals,
+            passed,
+            evaluations,
+            next_cell,
+            length,
+            stack,
+        };
+        if question == Question::Mass {
+            traversal.answer_up_to(direction.sign() * run.origin, |_| 0.0);
+            let remainder = traversal.ahead().map_or(0.0, |tail| tail.remainder);
+            if remainder == f64::INFINITY {
+                traversal.answer_beyond(f64::MAX, f64::INFINITY);
+            } else if remainder.is_nan()
+                && traversal.goals.first().is_some_and(|goal| goal.0.is_infinite())
+            {
+                return Err(traversal.unknown_tail());
+            }
+        } else {
+            traversal.answer_beyond(f64::MAX, traversal.never());
+        }
+        if run.origin == -traversal.never() && !traversal.goals.is_empty() {
+            traversal.come_from_infinity()?;
+        }
+        Ok(traversal)
+    }
+
+    /// Whether its cells have taken this share of the evaluations that a search may take.
+    pub(super) fn has_spent(&self, share: f64) -> bool {
+        self.evaluations > share * self.cells.most_evaluations
+    }
+
+    fn never(&self) -> f64 {
+        self.direction.sign() * f64::INFINITY
+    }
+
+    fn ahead(&self) -> Option<&'a Tail> {
+        self.tails[self.direction.pick(1, 0)].as_ref()
+    }
+
+    fn answer_up_to(&mut self, limit: f64, answer: impl Fn(f64) -> f64) {
+        while let Some((goal, slot)) = pop_if(&mut self.goals, |(goal, _)| *goal <= limit) {
+            self.values[slot] = answer(goal);
+        }
+    }
+
+    fn answer_beyond(&mut self, limit: f64, answer: f64) {
+        let count = self.goals.partition_point(|(goal, _)| *goal > limit);
+        self.goals.drain(..count).for_each(|(_, slot)| self.values[slot] = answer);
+    }
+
+    fn unknown_tail(&self) -> Error {
+        let name = self.cells.problem.source.name;
+        invalid!(
+            "`{name}` falls too slowly, or turns NaN too soon, to tell its mass towards infinity. \
+             Give a finite `from` and `to`."
+        )
+    }
+
+    /// Passes the mass beyond the horizon, by its power law.
+    fn come_from_infinity(&mut self) -> Result<()> {
+        let Some(tail) = &self.tails[self.direction.pick(0, 1)] else { return Ok(()) };
+        if tail.remainder.is_nan() {
+            return Err(self.unknown_tail());
+        }
+        let (grid, sign, reach) = (&self.cells.grid, self.direction.sign(), tail.reach());
+        let (anchor, horizon) = (grid.anchor(), grid.edge(self.direction.pick(-reach, reach)));
+        match self.question {
+            Question::Mass if tail.remainder == f64::INFINITY => {
+                self.answer_up_to(f64::INFINITY, |_| f64::INFINITY)
+            }
+            Question::Mass => self.answer_up_to(sign * horizon, |x| {
+                tail.beyond((sign * x - anchor) / (horizon - anchor))
+            }),
+            Question::Position => self.answer_up_to(tail.remainder, |mass| {
+                anchor + (horizon - anchor) * libm::pow(tail.remainder / mass, 1.0 / tail.decay)
+            }),
+        }
+        (self.passed, self.next_cell) = (tail.remainder, self.direction.pick(-reach, reach - 1));
+        Ok(())
+    }
+
+    /// How many edges out from the anchor cell `k` begins, on this traversal's way.
+    fn outward(&self, k: i32) -> i32 {
+        self.direction.pick(k, -k - 1)
+    }
+
+    /// The cell that it needs next, or none if all is answered.
+    pub(super) fn next(&mut self) -> Option<CellRequest> {
+        let (grid, k) = (&self.cells.grid, self.next_cell);
+        if self.stack.is_empty() {
+            let outward = self.outward(k);
+            // The first cell is always visited, as the origin may lie within it.
+            if let Some(tail) =
+                self.ahead().filter(|tail| outward >= tail.reach() && self.length > 0.0)
+            {
+                let total =
+                    self.passed + tail.beyond(libm::exp2(f64::from(outward - tail.reach())));
+                match self.question {
+                    Question::Mass => self.answer_beyond(f64::MAX, total),
+                    Question::Position => self.answer_beyond(total, self.never()),
+                }
+            }
+            if !grid.cells().contains(&k) {
+                let rest = if self.question == Question::Mass { self.passed } else { self.never() };
+                self.answer_beyond(f64::NEG_INFINITY, rest);
+            }
+            self.stack.push((grid.edge(k), grid.edge(k + 1)));
+            (self.length, self.next_cell) =
+                (grid.edge(k + 1) - grid.edge(k), k + self.direction.pick(1, -1));
+        }
+        let (who, negligible) = (self.run.who, self.cells.negligible(self.tails));
+        let cell = self.stack.pop().filter(|_| !self.goals.is_empty());
+        cell.map(|(from, to)| (Segment { who, from, to, negligible }, self.length))
+    }
+
+    /// Answers the goals that lie in the cell, or turns to its halves.
+    pub(super) fn visit(&mut self, &Segment { from, to, .. }: &Segment, cell: &Cell) -> Result<()> {
+        let (origin, direction, passed) = (self.run.origin, self.direction, self.passed);
+        self.evaluations += cell.evaluations();
+        if self.has_spent(1.0) && !self.cells.grid.is_finite() {
+            let source = &self.cells.problem.source;
+            bail!(
+                "`{}` has too much detail to follow to the end of this question: the search was given up at {}. \
+                 Ask about a shorter window with `from` and `to`, or raise `tol`.",
+                source.name,
+                source.place(direction.pick(from, to), self.run.who)
+            );
+        }
+        let Some(table) = cell.table() else {
+            let outward = self.outward(self.next_cell) - 1;
+            if let Some(tail) = self.ahead().filter(|tail| (0..tail.reach()).contains(&outward)) {
+                // A tail that is too intricate to approximate is still known to be small. A rough mass
+                // can miss pulses, so one that ends is followed for as long as that is cheap.
+                let is_final = tail.rest(tail.reach() - 1) > 0.0 || self.has_spent(1.0 / 32.0);
+                if self.question == Question::Position && is_final {
+                    self.answer_beyond(passed + ROUGHNESS * tail.rest(outward), self.never());
+                }
+            }
+            let middle = from.midpoint(to);
+            let (near, far) =
+                direction.pick(((from, middle), (middle, to)), ((middle, to), (from, middle)));
+            self.stack.push(far);
+            self.stack.extend(window(origin, direction, middle).map(|_| near));
+            return Ok(());
+        };
+        let mass_to =
+            |x: f64| window(origin, direction, x).map_or(0.0, |(from, to)| table.mass(from, to));
+        let (sign, end) = (direction.sign(), direction.pick(to, from));
+        let mass = mass_to(end);
+        match self.question {
+            Question::Mass => self.answer_up_to(sign * end, |x| passed + mass_to(sign * x)),
+            Question::Position if mass > 0.0 => {
+                self.answer_up_to(passed + mass, |goal| {
+                    table.invert_one(origin, direction, (goal - passed).min(mass))
+                });
+            }
+            Question::Position => {}
+        }
+        self.passed += mass;
+        Ok(())
+    }
+}

@@ -1,0 +1,304 @@
+//! The traits that every rate on the line implements, and that every sampler and law uses.
+
+use std::marker::PhantomData;
+
+use crate::Result;
+use crate::random::stream::Stream;
+
+/// The least positive double: as a goal, it asks where any mass at all begins.
+pub const LEAST_MASS: f64 = f64::from_bits(1);
+
+/// How far a goal may pass the mass that is left and still count as reaching
+/// its end. The same masses, added in another order, differ by this much.
+pub(crate) const MASS_ROUNDING: f64 = 1.0 + 16.0 * f64::EPSILON;
+
+/// Which way from its origin a question looks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Over `(origin, x]`.
+    Forward,
+    /// Over `(x, origin]`.
+    Backward,
+}
+
+impl Direction {
+    /// 1 forward, -1 backward.
+    #[inline]
+    pub fn sign(self) -> f64 {
+        self.pick(1.0, -1.0)
+    }
+
+    /// The value that goes with this direction.
+    #[inline]
+    pub fn pick<T>(self, forward: T, backward: T) -> T {
+        match self {
+            Self::Forward => forward,
+            Self::Backward => backward,
+        }
+    }
+}
+
+/// Consecutive values of a batch that share an individual and an origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Run {
+    /// The individual, from 0. A rate that is the same for all ignores it.
+    pub who: usize,
+    /// Where masses are measured from. It may be infinite, but is never NaN.
+    pub origin: f64,
+    /// How many values.
+    pub len: usize,
+}
+
+/// The range of mass over which a run's values are spread evenly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    /// The mass from the origin at which the range begins.
+    pub low: f64,
+    /// The mass from the origin at which it ends.
+    pub high: f64,
+    /// The position at which it ends, if that is known.
+    pub end: Option<f64>,
+}
+
+/// Pairs each run with its values.
+#[inline]
+pub fn split<'a, T>(
+    runs: &'a [Run],
+    mut values: &'a mut [T],
+) -> impl Iterator<Item = (&'a Run, &'a mut [T])> {
+    runs.iter().map(move |run| {
+        let (own, rest) = std::mem::take(&mut values).split_at_mut(run.len);
+        values = rest;
+        (run, own)
+    })
+}
+
+/// What a job will ask of a rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    /// Masses and their inverse.
+    Mass,
+    /// The rate itself too.
+    Rate,
+}
+
+/// A table that draws independent locations in one window, each in constant time.
+pub trait LocationSampler: Sync {
+    /// Fills `out` with locations.
+    fn fill(&self, stream: &mut Stream, out: &mut [f64]) -> Result<()>;
+}
+
+/// The intensity measure of one process on the line, or of a cohort of them.
+///
+/// Questions come in batches, so that a rate may live in the host, and are
+/// answered in place. Values may be infinite, but are never NaN. A kind with a
+/// native formula implements the simpler [`Curve`] instead.
+///
+/// The answers for a run depend on that run alone, to the last bit: this is
+/// what makes an individual's events independent of its neighbours and chunk.
+pub trait Rate: Sync {
+    /// Replaces each position by the rate there, atoms aside.
+    fn rate(&self, runs: &[Run], x: &mut [f64]) -> Result<()>;
+
+    /// Replaces each position by the mass between the origin and it, or by 0
+    /// if it lies the other way.
+    fn mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()>;
+
+    /// Replaces each positive mass by the nearest position at which that much
+    /// has been passed, or by an infinity if it never is.
+    fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()>;
+
+    /// Replaces the sorted masses of a uniform sample on each run's span by the
+    /// sorted positions of a sample on it. Any map that keeps the law will do,
+    /// so a kind may have a quicker one than its inverse.
+    fn place_sorted(&self, runs: &[Run], _spans: &[Span], mass: &mut [f64]) -> Result<()> {
+        self.invert(runs, Direction::Forward, mass)
+    }
+
+    /// The log of [`Rate::rate`], for kinds that know it beyond the range of a double.
+    fn log_rate(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.rate(runs, x)?;
+        x.iter_mut().for_each(|x| *x = libm::log(*x));
+        Ok(())
+    }
+
+    /// The log of [`Rate::mass`], for kinds that know it beyond the range of a double.
+    fn log_mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()> {
+        self.mass(runs, direction, x)?;
+        x.iter_mut().for_each(|x| *x = libm::log(*x));
+        Ok(())
+    }
+
+    /// The rates of which it is the sum, if it is one.
+    fn terms(&self) -> &[Box<dyn Rate + '_>] {
+        &[]
+    }
+
+    /// Whether single points may carry mass, so that no density exists.
+    fn has_atoms(&self) -> bool {
+        false
+    }
+
+    /// Whether meeting `need` may call the host. Such a rate is asked on the
+    /// host's thread only, in larger batches.
+    fn calls_back(&self, _need: Need) -> bool {
+        false
+    }
+
+    /// A table for `draws` locations in `(from, to]`, if the kind has one and
+    /// it would pay for itself. The window's mass is positive and finite.
+    fn location_sampler(
+        &self,
+        _who: usize,
+        _from: f64,
+        _to: f64,
+        _draws: usize,
+    ) -> Result<Option<Box<dyn LocationSampler + '_>>> {
+        Ok(None)
+    }
+}
+
+/// One individual's rate, computed without the host. [`Each`] makes a [`Rate`] of it.
+///
+/// Positions may be infinite. Every mass is taken from the point that the
+/// question starts at, never as the difference of two large numbers.
+pub trait Curve: Sync {
+    /// Whether single points carry mass.
+    const ATOMS: bool = false;
+
+    /// The rate at `x`.
+    fn rate(&self, x: f64) -> f64;
+
+    /// The mass of `(from, to]`, for `from < to`.
+    fn mass(&self, from: f64, to: f64) -> f64;
+
+    /// The least `x` such that `(from, x]` holds `mass > 0`, or infinity.
+    fn advance(&self, from: f64, mass: f64) -> f64;
+
+    /// The greatest `x` such that `[x, to]` holds `mass > 0`, or minus infinity.
+    fn retreat(&self, to: f64, mass: f64) -> f64;
+
+    /// The log of [`Curve::rate`].
+    fn log_rate(&self, x: f64) -> f64 {
+        libm::log(self.rate(x))
+    }
+
+    /// The log of [`Curve::mass`].
+    fn log_mass(&self, from: f64, to: f64) -> f64 {
+        libm::log(self.mass(from, to))
+    }
+
+    /// [`Rate::rate`] for one run.
+    fn rates(&self, x: &mut [f64]) {
+        x.iter_mut().for_each(|x| *x = self.rate(*x));
+    }
+
+    /// [`Rate::mass`] for one run.
+    fn masses(&self, origin: f64, direction: Direction, x: &mut [f64]) {
+        for x in x {
+            *x = window(origin, direction, *x).map_or(0.0, |(from, to)| self.mass(from, to));
+        }
+    }
+
+    /// [`Rate::invert`] for one run.
+    fn invert(&self, origin: f64, direction: Direction, mass: &mut [f64]) {
+        match direction {
+            Direction::Forward => mass.iter_mut().for_each(|m| *m = self.advance(origin, *m)),
+            Direction::Backward => mass.iter_mut().for_each(|m| *m = self.retreat(origin, *m)),
+        }
+    }
+
+    /// [`Curve::invert`] for one mass.
+    #[inline]
+    fn invert_one(&self, origin: f64, direction: Direction, mass: f64) -> f64 {
+        let mut value = [mass];
+        self.invert(origin, direction, &mut value);
+        value[0]
+    }
+
+    /// See [`Rate::location_sampler`].
+    fn into_location_sampler<'a>(
+        self,
+        _from: f64,
+        _to: f64,
+        _draws: usize,
+    ) -> Option<Box<dyn LocationSampler + 'a>>
+    where
+        Self: Sized + 'a,
+    {
+        None
+    }
+}
+
+/// The window between `origin` and `x`, unless `x` lies the other way.
+#[inline]
+pub fn window(origin: f64, direction: Direction, x: f64) -> Option<(f64, f64)> {
+    match direction {
+        Direction::Forward => (origin < x).then_some((origin, x)),
+        Direction::Backward => (x < origin).then_some((x, origin)),
+    }
+}
+
+/// A [`Rate`] from a cheap function that gives each individual's [`Curve`].
+pub struct Each<C, F>(F, PhantomData<fn() -> C>);
+
+impl<C: Curve, F: Fn(usize) -> C + Sync> Each<C, F> {
+    /// The rate whose individual `who` has the curve `curve_of(who)`.
+    pub fn new(curve_of: F) -> Self {
+        Self(curve_of, PhantomData)
+    }
+
+    #[inline]
+    fn answer(
+        &self,
+        runs: &[Run],
+        values: &mut [f64],
+        ask: impl Fn(C, f64, &mut [f64]),
+    ) -> Result<()> {
+        for (run, values) in split(runs, values) {
+            ask(self.0(run.who), run.origin, values);
+        }
+        Ok(())
+    }
+}
+
+impl<C: Curve, F: Fn(usize) -> C + Sync> Rate for Each<C, F> {
+    fn rate(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.answer(runs, x, |curve, _, x| curve.rates(x))
+    }
+
+    fn mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()> {
+        self.answer(runs, x, |curve, origin, x| curve.masses(origin, direction, x))
+    }
+
+    fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {
+        self.answer(runs, mass, |curve, origin, mass| curve.invert(origin, direction, mass))
+    }
+
+    fn log_rate(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.answer(runs, x, |curve, _, x| x.iter_mut().for_each(|x| *x = curve.log_rate(*x)))
+    }
+
+    fn log_mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()> {
+        self.answer(runs, x, |curve, origin, x| {
+            for x in x {
+                let window = window(origin, direction, *x);
+                *x = window.map_or(f64::NEG_INFINITY, |(from, to)| curve.log_mass(from, to));
+            }
+        })
+    }
+
+    fn has_atoms(&self) -> bool {
+        C::ATOMS
+    }
+
+    fn location_sampler(
+        &self,
+        who: usize,
+        from: f64,
+        to: f64,
+        draws: usize,
+    ) -> Result<Option<Box<dyn LocationSampler + '_>>> {
+        Ok(self.0(who).into_location_sampler(from, to, draws))
+    }
+}

@@ -1,0 +1,236 @@
+//! Many realisations as one long table.
+//!
+//! A first pass only counts, so that the table is allocated once at its final
+//! size. The second draws the same plans again: that is cheaper in memory than
+//! keeping them, and scarcely dearer in time.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rand::SeedableRng;
+
+use super::plan::{Conditions, Request};
+use super::realisation::Writer;
+use crate::line::Process;
+use crate::line::rate::{Direction, Need, Run};
+use crate::random::stream::{Key, Stream};
+use crate::support::compat::take_front_mut;
+use crate::support::rows::{MOST_ROWS, too_many_rows};
+use crate::support::threads::{BLOCK, Host, Runner};
+use crate::{Column, Error, Result, bail, invalid};
+
+/// Realisations are shared out in at least about this many groups.
+const LEAST_GROUPS: u64 = 64;
+
+/// Which realisations to draw. They are numbered through the individuals of
+/// the first replicate, then of the second, and so on.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    /// Their numbers, from 0.
+    pub range: Range<u64>,
+    /// The size of the whole cohort.
+    pub cohort: u64,
+    /// Whether the process holds only the individuals of `range`, in its order.
+    pub subset: bool,
+}
+
+/// A realisation's replicate and individual, and that individual's place in the process.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Label {
+    pub sim: u64,
+    pub id: u64,
+    pub who: usize,
+}
+
+impl Selection {
+    /// The labels of some of the selected realisations.
+    #[inline]
+    pub fn labels(&self, part: Range<u64>) -> impl Iterator<Item = Label> {
+        let (mut sim, mut id) = (part.start / self.cohort, part.start % self.cohort);
+        part.map(move |number| {
+            let label = Label {
+                sim,
+                id,
+                who: if self.subset { number - self.range.start } else { id } as usize,
+            };
+            (sim, id) = if id + 1 == self.cohort { (sim + 1, 0) } else { (sim, id + 1) };
+            label
+        })
+    }
+
+    /// Consecutive parts of at most `size` realisations.
+    pub fn parts(&self, size: u64) -> impl Iterator<Item = Range<u64>> + Send + use<> {
+        let end = self.range.end;
+        self.range.clone().step_by(size as usize).map(move |start| start..end.min(start + size))
+    }
+
+    /// Says whose fault an error is, if there is a choice.
+    pub fn name_individual(&self, label: Label, error: Error) -> Error {
+        match error {
+            Error::Invalid(text) if self.cohort > 1 => {
+                invalid!("Individual {}: {text}", label.id + 1)
+            }
+            other => other,
+        }
+    }
+}
+
+/// The columns of the table. Replicates and individuals count from 1.
+#[allow(missing_docs)]
+pub struct Rows<'a> {
+    pub sim: &'a mut [i32],
+    pub id: &'a mut [i32],
+    pub time: &'a mut [f64],
+}
+
+impl Rows<'_> {
+    fn split_off(&mut self, count: usize) -> Option<Self> {
+        let (sim, id) =
+            (take_front_mut(&mut self.sim, count)?, take_front_mut(&mut self.id, count)?);
+        Some(Self { sim, id, time: take_front_mut(&mut self.time, count)? })
+    }
+}
+
+/// The outcome of the first pass for consecutive realisations.
+pub struct Group {
+    part: Range<u64>,
+    rows: f64,
+    /// The windows' masses, if they are small beside the rows or cost a call of the host.
+    masses: Option<Vec<f64>>,
+}
+
+/// A job of many realisations.
+pub struct Simulation<'a> {
+    /// What is simulated.
+    pub process: Process<'a>,
+    /// What is asked of each realisation.
+    pub request: Request<'a>,
+    /// Which realisations.
+    pub selection: Selection,
+    /// What decides the draws.
+    pub key: Key,
+}
+
+impl Simulation<'_> {
+    /// The masses of the windows of `part`: only one, if all are the same.
+    fn masses(&self, part: Range<u64>) -> Result<Vec<f64>> {
+        let Request { from, to, .. } = self.request;
+        let same = self.process.individuals == 1 && from.0.len() == 1 && to.0.len() == 1;
+        let labels = self.selection.labels(if same { part.start..part.start + 1 } else { part });
+        let window = |Label { who, .. }| (Run { who, origin: from.at(who), len: 1 }, to.at(who));
+        let (runs, mut masses): (Vec<_>, Vec<_>) = labels.map(window).unzip();
+        self.process.rate.mass(&runs, Direction::Forward, &mut masses)?;
+        Ok(masses)
+    }
+
+    /// Hands each realisation of `part` to `take`, with its window's mass and its stream.
+    #[inline(always)]
+    fn each(
+        &self,
+        part: Range<u64>,
+        masses: &[f64],
+        mut take: impl FnMut(Label, &Conditions, f64, Stream) -> Result<()>,
+    ) -> Result<()> {
+        let (shared, mut conditions) = (self.request.shared().is_some(), self.request.of(0));
+        // Seeded in a loop of their own, the streams do not wait for each other's draws.
+        let seed = |label: Label| self.key.seed(label.sim, label.id);
+        let seeds: Vec<_> = self.selection.labels(part.clone()).map(seed).collect();
+        for (i, (label, seed)) in self.selection.labels(part).zip(seeds).enumerate() {
+            if !shared {
+                conditions = self.request.of(label.who);
+            }
+            take(label, &conditions, Column(masses).at(i), Stream::from_seed(seed))?;
+        }
+        Ok(())
+    }
+
+    fn realisations(&self) -> u64 {
+        self.selection.range.end - self.selection.range.start
+    }
+
+    /// About how many rows there will be, judged by the first realisations of a long job.
+    pub fn typical_rows(&self) -> Result<f64> {
+        let range = &self.selection.range;
+        let sample = self.selection.cohort.min(self.realisations());
+        let selection =
+            Selection { range: range.start..range.start + sample, ..self.selection.clone() };
+        let mut rows = 0.0;
+        for part in selection.parts(BLOCK as u64) {
+            for (label, &mass) in
+                self.selection.labels(part.clone()).zip(self.masses(part)?.iter().cycle())
+            {
+                let conditions = self.request.of(label.who);
+                conditions
+                    .check(mass)
+                    .map_err(|error| self.selection.name_individual(label, error))?;
+                rows += conditions.typical(mass);
+            }
+        }
+        Ok(rows * (self.realisations() as f64 / sample.max(1) as f64))
+    }
+
+    /// The first pass: counts the rows.
+    pub fn count(&self, host: &dyn Host) -> Result<(Vec<Group>, f64)> {
+        let calls_back = self.process.rate.calls_back(Need::Mass);
+        let most = self.process.block(Need::Mass) as u64;
+        let size =
+            if calls_back { most } else { (self.realisations() / LEAST_GROUPS).clamp(1, most) };
+        let mut groups: Vec<_> = self
+            .selection
+            .parts(size)
+            .map(|part| Group { part, rows: 0.0, masses: None })
+            .collect();
+        Runner::new(host, self.realisations() as usize, calls_back)?.each(
+            groups.iter_mut(),
+            |group, _| {
+                let (masses, mut rows) = (self.masses(group.part.clone())?, 0.0);
+                self.each(group.part.clone(), &masses, |label, conditions, mass, stream| {
+                    rows += conditions
+                        .count(mass, stream)
+                        .map_err(|error| self.selection.name_individual(label, error))?;
+                    Ok(())
+                })?;
+                let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
+                (group.rows, group.masses) = (rows, keep.then_some(masses));
+                Ok(())
+            },
+        )?;
+        let rows = groups.iter().fold(0.0, |rows, group| rows + group.rows);
+        if rows > MOST_ROWS {
+            return Err(too_many_rows(rows));
+        }
+        Ok((groups, rows))
+    }
+
+    /// The second pass: fills the table that the first has sized.
+    pub fn fill(&self, host: &dyn Host, groups: Vec<Group>, mut rows: Rows) -> Result<()> {
+        let (total, done) = (rows.time.len(), AtomicU64::new(0));
+        let steps = total.saturating_add(self.realisations() as usize);
+        let runner = Runner::new(host, steps, self.process.rate.calls_back(Need::Mass))?;
+        let tasks = groups.into_iter().filter(|group| group.rows > 0.0);
+        runner.each(
+            tasks.map(|group| (rows.split_off(group.rows as usize), group)),
+            |(rows, group), stop| {
+                let Some(Rows { sim, id, time }) = rows else {
+                    bail!("The table is shorter than its count.")
+                };
+                let masses = group.masses.map_or_else(|| self.masses(group.part.clone()), Ok)?;
+                let (mut writer, mut offset) = (Writer::new(&self.process, time), 0);
+                self.each(group.part, &masses, |label, conditions, mass, stream| {
+                    let own = offset
+                        ..offset
+                            + writer.write((label.who, conditions, mass), stream, offset, stop)?;
+                    offset = own.end;
+                    sim[own.clone()].fill(label.sim as i32 + 1);
+                    id[own].fill(label.id as i32 + 1);
+                    Ok(())
+                })?;
+                writer.finish()?;
+                stop.progress(
+                    (done.fetch_add(offset as u64, Relaxed) + offset as u64) as f64 / total as f64,
+                )
+            },
+        )
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests that span several layers of the line.
+
+mod approx;
+mod properties;
+mod samplers;
+mod tables;
