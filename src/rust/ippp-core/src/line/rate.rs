@@ -6,7 +6,7 @@ use crate::Result;
 use crate::random::stream::Stream;
 
 /// The least positive double: as a goal, it asks where any mass at all begins.
-pub const LEAST_MASS: f64 = f64::from_bits(1);
+pub(crate) const LEAST_MASS: f64 = f64::from_bits(1);
 
 /// How far a goal may pass the mass that is left and still count as reaching
 /// its end. The same masses, added in another order, differ by this much.
@@ -62,7 +62,7 @@ pub struct Span {
 
 /// Pairs each run with its values.
 #[inline]
-pub fn split<'a, T>(
+pub(crate) fn split<'a, T>(
     runs: &'a [Run],
     mut values: &'a mut [T],
 ) -> impl Iterator<Item = (&'a Run, &'a mut [T])> {

@@ -19,7 +19,7 @@ pub struct Window {
 
 impl Window {
     /// The quickest way to about `draws` locations in the window.
-    pub fn location_sampler<'a>(
+    pub(crate) fn location_sampler<'a>(
         self,
         rate: &'a dyn Rate,
         draws: usize,

@@ -26,7 +26,7 @@ pub fn draw(stream: &mut Stream, mean: f64) -> f64 {
 
 /// A Poisson count of positive, finite mean, given that it lies in `low..=high`.
 /// The cost does not depend on how unlikely that is.
-pub fn draw_between(stream: &mut Stream, mean: f64, low: f64, high: f64) -> f64 {
+pub(crate) fn draw_between(stream: &mut Stream, mean: f64, low: f64, high: f64) -> f64 {
     if low >= high {
         low
     } else if low == 0.0 && high == f64::INFINITY {
@@ -114,6 +114,6 @@ pub fn weights(mean: f64) -> (f64, Vec<f64>) {
 }
 
 /// How far from its mean a count can lie, but for a chance below 1e-21.
-pub fn reach(mean: f64) -> f64 {
+pub(crate) fn reach(mean: f64) -> f64 {
     10.0 * mean.sqrt() + 35.0
 }

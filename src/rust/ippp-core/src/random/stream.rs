@@ -58,7 +58,7 @@ impl Key {
 
 /// Turns the top 52 of 64 random bits into a number strictly between 0 and 1.
 #[inline(always)]
-pub fn unit_from_bits(bits: u64) -> f64 {
+pub(crate) fn unit_from_bits(bits: u64) -> f64 {
     f64::from_bits(1f64.to_bits() | (bits >> 12)) - (1.0 - f64::EPSILON / 2.0)
 }
 
@@ -70,7 +70,7 @@ pub fn uniform(stream: &mut Stream) -> f64 {
 
 /// An exponential draw of mean 1.
 #[inline(always)]
-pub fn exponential(stream: &mut Stream) -> f64 {
+pub(crate) fn exponential(stream: &mut Stream) -> f64 {
     Exp1.sample(stream)
 }
 

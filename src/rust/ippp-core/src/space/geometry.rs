@@ -27,12 +27,12 @@ impl Bounds {
 
     /// Its length along an axis.
     #[inline]
-    pub fn width(&self, axis: usize) -> f64 {
+    pub(crate) fn width(&self, axis: usize) -> f64 {
         self.upper[axis] - self.lower[axis]
     }
 
     /// The product of its widths.
-    pub fn volume(&self) -> f64 {
+    pub(crate) fn volume(&self) -> f64 {
         (0..self.dimension()).map(|axis| self.width(axis)).product()
     }
 
@@ -52,7 +52,7 @@ impl Bounds {
     }
 
     /// What it shares with `other`, unless that has no volume.
-    pub fn meet(&self, other: &Self) -> Option<Self> {
+    pub(crate) fn meet(&self, other: &Self) -> Option<Self> {
         let lower: Vec<_> = self.lower.iter().zip(&other.lower).map(|(a, b)| a.max(*b)).collect();
         let upper: Vec<_> = self.upper.iter().zip(&other.upper).map(|(a, b)| a.min(*b)).collect();
         lower
@@ -63,7 +63,7 @@ impl Bounds {
     }
 
     /// Its two halves along an axis.
-    pub fn halves(&self, axis: usize) -> [Self; 2] {
+    pub(crate) fn halves(&self, axis: usize) -> [Self; 2] {
         let (mut low, mut high, middle) = (self.clone(), self.clone(), self.along(axis, 0.5));
         (low.upper[axis], high.lower[axis]) = (middle, middle);
         [low, high]
@@ -109,7 +109,7 @@ impl Points {
     }
 
     /// The points of `columns` that are numbered in `chosen`.
-    pub fn gather(columns: &[&[f64]], chosen: &[usize]) -> Self {
+    pub(crate) fn gather(columns: &[&[f64]], chosen: &[usize]) -> Self {
         Self(columns.iter().map(|column| chosen.iter().map(|&i| column[i]).collect()).collect())
     }
 }

@@ -37,17 +37,17 @@ impl Trapezoid {
     }
 
     /// Its lowest and highest y.
-    pub fn extent(&self) -> (f64, f64) {
+    pub(crate) fn extent(&self) -> (f64, f64) {
         (self.bottom[0].min(self.bottom[1]), self.top[0].max(self.top[1]))
     }
 
-    pub fn area(&self) -> f64 {
+    pub(crate) fn area(&self) -> f64 {
         let heights = (self.top[0] - self.bottom[0]) + (self.top[1] - self.bottom[1]);
         0.5 * heights * (self.x[1] - self.x[0])
     }
 
     /// Hands `take` the trapezoids that make up its part of a rectangle.
-    pub fn clip(&self, xs: (f64, f64), ys: (f64, f64), mut take: impl FnMut(Self)) {
+    pub(crate) fn clip(&self, xs: (f64, f64), ys: (f64, f64), mut take: impl FnMut(Self)) {
         let (left, right) = (self.x[0].max(xs.0), self.x[1].min(xs.1));
         if left >= right || self.extent().0 >= ys.1 || self.extent().1 <= ys.0 {
             return;
@@ -171,7 +171,7 @@ impl Outline<'_> {
     }
 
     /// The trapezoids that make up its part of a rectangle.
-    pub fn clip(&self, window: &Bounds) -> Vec<Trapezoid> {
+    pub(crate) fn clip(&self, window: &Bounds) -> Vec<Trapezoid> {
         let [xs, ys] = [0, 1].map(|axis| (window.lower[axis], window.upper[axis]));
         let mut parts = Vec::new();
         for slab in self.slabs(xs.0, xs.1) {

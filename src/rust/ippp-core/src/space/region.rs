@@ -21,7 +21,7 @@ pub enum Region<'a> {
 
 impl Region<'_> {
     /// The numbers of the points that it holds.
-    pub fn select(&self, points: &[&[f64]]) -> Result<Vec<usize>> {
+    pub(crate) fn select(&self, points: &[&[f64]]) -> Result<Vec<usize>> {
         let all = 0..points[0].len();
         Ok(match self {
             Self::Whole => all.collect(),

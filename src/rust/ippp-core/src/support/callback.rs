@@ -44,7 +44,7 @@ impl Source<'_> {
     }
 
     /// The error for a value that is no rate.
-    pub fn bad_rate(&self, t: f64, who: usize, value: f64) -> Error {
+    pub(crate) fn bad_rate(&self, t: f64, who: usize, value: f64) -> Error {
         invalid!(
             "`{}` must be finite and not negative, but is {} at {}.",
             self.name,
@@ -68,7 +68,7 @@ impl Points {
 
     /// Assigns the positions added since the last claim to individual `who`.
     #[inline]
-    pub fn claim(&mut self, source: &Source, who: usize) {
+    pub(crate) fn claim(&mut self, source: &Source, who: usize) {
         if source.rows.is_some() {
             self.rows.resize(self.t.len(), source.row(who));
         }

@@ -2,7 +2,7 @@
 
 pub mod callback;
 pub mod column;
-pub mod compat;
+pub(crate) mod compat;
 pub(crate) mod error;
 pub mod rows;
 pub(crate) mod search;

@@ -49,7 +49,7 @@ impl Host for Threads {
 }
 
 /// A task's link to its job. A long task checks it about once a [`BLOCK`].
-pub struct StopSignal<'a> {
+pub(crate) struct StopSignal<'a> {
     host: Option<&'a dyn Host>,
     stopped: &'a AtomicBool,
 }
@@ -75,7 +75,7 @@ impl StopSignal<'_> {
 
 /// How one job is run.
 #[derive(Clone, Copy)]
-pub struct Runner<'a> {
+pub(crate) struct Runner<'a> {
     host: &'a dyn Host,
     threads: usize,
 }
@@ -160,7 +160,7 @@ impl<'a> Runner<'a> {
 
     /// Fills `out` in blocks of `block` elements. `work` gets the index of a
     /// block's first element, and the block.
-    pub fn blocks<T: Send>(
+    pub(crate) fn blocks<T: Send>(
         self,
         out: &mut [T],
         block: usize,

@@ -27,7 +27,7 @@ impl Approximation {
     }
 
     /// Adds the table that begins where this one ends.
-    pub fn append(&mut self, next: &Self) {
+    pub(crate) fn append(&mut self, next: &Self) {
         self.edges.pop();
         self.edges.extend(&next.edges);
         self.shapes.extend(&next.shapes);

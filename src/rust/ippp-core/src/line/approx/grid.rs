@@ -29,7 +29,7 @@ impl Grid {
     }
 
     /// Whether the range goes on for ever that way.
-    pub fn is_endless(&self, side: Direction) -> bool {
+    pub(crate) fn is_endless(&self, side: Direction) -> bool {
         side.pick(self.to, self.from).is_infinite()
     }
 
@@ -56,7 +56,7 @@ impl Grid {
     }
 
     /// The first cell on the way from `x`. It is not among [`Grid::cells`] if none lies that way.
-    pub fn cell_from(&self, x: f64, direction: Direction) -> i32 {
+    pub(crate) fn cell_from(&self, x: f64, direction: Direction) -> i32 {
         let cells = self.cells();
         let passed = |k: i32| direction.pick(self.edge(k) <= x, self.edge(k) < x);
         let k =

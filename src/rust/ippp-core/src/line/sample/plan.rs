@@ -26,7 +26,7 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     /// What is asked of all, if that is the same.
-    pub fn shared(&self) -> Option<Conditions> {
+    pub(crate) fn shared(&self) -> Option<Conditions> {
         let columns = [self.from, self.to, self.at_least, self.at_most, self.first, self.last];
         columns.iter().all(|column| column.0.len() == 1).then(|| self.of(0))
     }
@@ -101,7 +101,7 @@ pub struct Plan {
 impl Conditions {
     /// Whether the count is left free.
     #[inline]
-    pub fn unconditioned(&self) -> bool {
+    pub(crate) fn unconditioned(&self) -> bool {
         self.at_least == 0.0 && self.at_most == f64::INFINITY
     }
 
@@ -143,7 +143,7 @@ impl Conditions {
 
     /// Whether the events kept in a window of this mass are found by [`Conditions::add_gaps`].
     #[inline(always)]
-    pub fn uses_gaps(&self, mass: f64) -> bool {
+    pub(crate) fn uses_gaps(&self, mass: f64) -> bool {
         let few = mass <= GAPS_UP_TO || self.first + self.last <= GAPS_UP_TO;
         self.unconditioned() && (self.first == 0.0 || self.last == 0.0) && few
     }
@@ -151,7 +151,7 @@ impl Conditions {
     /// Adds exponential gaps until the window ends or enough events are kept.
     /// Hands each event's mass to `take`, and gives their number.
     #[inline(always)]
-    pub fn add_gaps(&self, mass: f64, mut stream: Stream, mut take: impl FnMut(f64)) -> f64 {
+    pub(crate) fn add_gaps(&self, mass: f64, mut stream: Stream, mut take: impl FnMut(f64)) -> f64 {
         let (kept, mut passed, mut count) = (self.first + self.last, 0.0, 0.0);
         while count < kept {
             passed += exponential(&mut stream);

@@ -66,7 +66,7 @@ impl Selection {
     }
 
     /// Says whose fault an error is, if there is a choice.
-    pub fn name_individual(&self, label: Label, error: Error) -> Error {
+    pub(crate) fn name_individual(&self, label: Label, error: Error) -> Error {
         match error {
             Error::Invalid(text) if self.cohort > 1 => {
                 invalid!("Individual {}: {text}", label.id + 1)
