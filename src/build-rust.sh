@@ -21,7 +21,8 @@ if [ -n "$target" ]; then
 fi
 
 if [ -f rust/vendor.tar.xz ]; then
-  xz -dc rust/vendor.tar.xz | tar -xf - -C "$scratch"
+  # The tar of macOS reads xz by itself, and there is no xz command there.
+  (cd "$scratch" && tar -xf ../vendor.tar.xz)
   export CARGO_HOME="$scratch/cargo"
   set -- "$@" --offline \
     --config 'source.crates-io.replace-with="vendored"' \
