@@ -1,13 +1,13 @@
 // The little that has to be C: catching and resuming R's long jumps, which
-// must not cross Rust frames that own anything, and what R offers only as macros.
+// must not cross Rust frames that own anything, and what is set up on loading.
 
 #include <setjmp.h>
+#include <unistd.h>
 
 #define R_NO_REMAP
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 #include <Rinternals.h>
-#include <Rversion.h>
 
 void R_init_ippp_extendr(DllInfo *dll);
 
@@ -18,13 +18,32 @@ static void catch_jump(void *landing, Rboolean jumped) {
   if (jumped) longjmp(*(jmp_buf *)landing, 1);
 }
 
+struct guarded {
+  SEXP (*body)(void *);
+  void *data;
+  SEXP result;
+  PROTECT_INDEX index;
+};
+
+// The result is not returned through R_UnwindProtect(), whose continuation would keep it alive.
+static SEXP run_guarded(void *data) {
+  struct guarded *call = data;
+  REPROTECT(call->result = call->body(call->data), call->index);
+  return R_NilValue;
+}
+
 // Gives body(data), or NULL if R jumped out of it.
 attribute_hidden SEXP ippp_guard(SEXP (*body)(void *), void *data) {
+  struct guarded call = {body, data, R_NilValue, 0};
   jmp_buf landing;
-  if (setjmp(landing)) return NULL;
-  SEXP result = R_UnwindProtect(body, data, catch_jump, &landing, continuation);
-  SETCAR(continuation, R_NilValue);  // or it would keep the result alive
-  return result;
+  PROTECT_WITH_INDEX(call.result, &call.index);
+  if (setjmp(landing)) {
+    UNPROTECT(1);
+    return NULL;
+  }
+  R_UnwindProtect(run_guarded, &call, catch_jump, &landing, continuation);
+  UNPROTECT(1);
+  return call.result;
 }
 
 static SEXP resume(SEXP arguments) {
@@ -63,20 +82,37 @@ attribute_hidden SEXP ippp_try_allocate(SEXPTYPE type, R_xlen_t length) {
   return order.vector;
 }
 
-attribute_hidden int ippp_is_shared(SEXP x) { return MAYBE_SHARED(x); }
+// A list of one weak reference. Nothing else refers to its key, so R's next collection
+// clears it, and the one after that frees whatever only its value held.
+static SEXP weakly_held;
 
-// Gives the `length` integers of .Random.seed if they may be changed in place, or else NULL.
-attribute_hidden int *ippp_own_seed(R_xlen_t length) {
-#if R_VERSION >= R_Version(4, 5, 0)
-  SEXP seed = R_getVarEx(R_SeedsSymbol, R_GlobalEnv, FALSE, R_NilValue);
-#else
-  SEXP seed = Rf_findVarInFrame(R_GlobalEnv, R_SeedsSymbol);
-#endif
-  if (TYPEOF(seed) != INTSXP || ALTREP(seed) || XLENGTH(seed) != length || MAYBE_SHARED(seed) ||
-      R_BindingIsActive(R_SeedsSymbol, R_GlobalEnv) || R_BindingIsLocked(R_SeedsSymbol, R_GlobalEnv))
-    return NULL;
-  return INTEGER(seed);
+// Whether what ippp_hold() was given is still held.
+attribute_hidden int ippp_still_held(void) {
+  SEXP reference = VECTOR_ELT(weakly_held, 0);
+  return reference != R_NilValue && R_WeakRefValue(reference) != R_NilValue;
 }
+
+// Keeps `x` alive and unchanged for a while. Gives 0 if what was held before has been let go.
+attribute_hidden int ippp_hold(SEXP x) {
+  MARK_NOT_MUTABLE(x);
+  SEXP cell = PROTECT(Rf_cons(x, R_NilValue));
+  int continued = ippp_still_held();
+  if (!continued) {
+    SEXP key = PROTECT(R_MakeExternalPtr(NULL, R_NilValue, R_NilValue));
+    SEXP head = PROTECT(Rf_cons(R_NilValue, R_NilValue));
+    SET_VECTOR_ELT(weakly_held, 0, R_MakeWeakRef(key, head, R_NilValue, FALSE));
+    UNPROTECT(2);
+  }
+  SEXP head = R_WeakRefValue(VECTOR_ELT(weakly_held, 0));
+  SETCDR(cell, CDR(head));
+  SETCDR(head, cell);
+  UNPROTECT(1);
+  return continued;
+}
+
+static pid_t loading_process;
+
+attribute_hidden int ippp_is_forked(void) { return getpid() != loading_process; }
 
 // In `rust/ippp-r/src/r/direct.rs`.
 SEXP ippp_cond(SEXP), ippp_uncond(SEXP), ippp_rippp(SEXP), ippp_rnext(SEXP);
@@ -88,6 +124,9 @@ attribute_visible void R_init_IPPP(DllInfo *dll) {
       {"c_rnext", (DL_FUNC)&ippp_rnext, 5},   {NULL, NULL, 0}};
   continuation = R_MakeUnwindCont();
   R_PreserveObject(continuation);
+  weakly_held = Rf_allocVector(VECSXP, 1);
+  R_PreserveObject(weakly_held);
+  loading_process = getpid();
   R_registerRoutines(dll, NULL, NULL, NULL, external);
   R_init_ippp_extendr(dll);
 }

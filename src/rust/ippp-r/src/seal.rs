@@ -4,9 +4,6 @@
 //! `saveRDS(ascii = TRUE)` rounds the last digit. Saved processes hold it, so
 //! its definition is part of their format.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-
 use extendr_ffi::SEXPTYPE;
 use ippp_core::Result;
 use ippp_core::support::simd::vectorised;
@@ -22,21 +19,11 @@ const SLACK_ULPS: i128 = 8;
 /// Lifts exact parts, such as lengths and text, clear of any slack.
 const EXACT: i128 = 1 << 56;
 
-/// Longer vectors have their sums remembered.
+/// Longer vectors have their sums remembered, so that a question need not read every knot.
 const REMEMBERED_FROM: usize = 128;
-
-/// When this many sums are remembered, all are forgotten.
-const MOST_REMEMBERED: usize = 1 << 16;
 
 /// Lists nest no deeper in a process.
 const DEEPEST: u32 = 24;
-
-thread_local! {
-    /// Sums by address and length. A vector is frozen when its sum is taken, so
-    /// an edit makes an unshared copy, which is summed afresh. This is what
-    /// keeps a question's cost independent of the number of knots.
-    static SUMS: RefCell<BTreeMap<(usize, usize), i128>> = const { RefCell::new(BTreeMap::new()) };
-}
 
 fn weighted_bits(numbers: &[f64]) -> i128 {
     vectorised(
@@ -76,26 +63,19 @@ impl Digest {
         self.add(weight, i128::from(hash >> 8) * EXACT);
     }
 
-    fn doubles(&self, vector: Value, numbers: &[f64]) -> i128 {
+    fn doubles(&self, vector: Value, numbers: &[f64]) -> Result<i128> {
         if let [number] = numbers {
-            return number.to_bits().into();
+            return Ok(number.to_bits().into());
         }
         if numbers.len() < REMEMBERED_FROM {
-            return weighted_bits(numbers);
+            return Ok(weighted_bits(numbers));
         }
-        SUMS.with_borrow_mut(|sums| {
-            let place = (numbers.as_ptr().addr(), numbers.len());
-            if let Some(&sum) = sums.get(&place).filter(|_| self.trusting && vector.is_shared()) {
-                return sum;
-            }
-            if sums.len() >= MOST_REMEMBERED {
-                sums.clear();
-            }
-            vector.freeze();
-            let sum = weighted_bits(numbers);
-            sums.insert(place, sum);
-            sum
-        })
+        if let Some(sum) = vector.remembered().filter(|_| self.trusting) {
+            return Ok(sum);
+        }
+        let sum = weighted_bits(numbers);
+        vector.remember(sum)?;
+        Ok(sum)
     }
 
     /// Adds a value. Of functions, environments and classed lists only the type counts.
@@ -116,7 +96,7 @@ impl Digest {
             _ => match value.data()? {
                 Data::Doubles(numbers) => {
                     let len = numbers.len() as i128;
-                    self.add(weight, self.doubles(value, numbers) + len * EXACT);
+                    self.add(weight, self.doubles(value, numbers)? + len * EXACT);
                     self.slack += weight * SLACK_ULPS * len * len.min(CYCLE as i128);
                 }
                 Data::Integers(numbers) => {
@@ -144,7 +124,6 @@ pub fn compute(object: Value) -> Result<[u8; 16]> {
 pub fn holds(object: Value) -> Result<bool> {
     let Data::Bytes(seal) = object.field(c"seal").data()? else { return Ok(false) };
     let Ok(seal) = seal.try_into().map(i128::from_le_bytes) else { return Ok(false) };
-    let matches = |digest: Digest| digest.sum.abs_diff(seal) <= digest.slack.unsigned_abs();
-    // A remembered sum may belong to an earlier vector at the same address.
-    Ok(matches(Digest::of(object, true)?) || matches(Digest::of(object, false)?))
+    let digest = Digest::of(object, true)?;
+    Ok(digest.sum.abs_diff(seal) <= digest.slack.unsigned_abs())
 }

@@ -33,7 +33,7 @@ fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>
         Closure::fresh(r, closure)
     } else {
         Closure::stored(r, closure)
-    })?;
+    });
     let rows = closure.field(c"args").elements().next().map(Value::len);
     Ok(Source { callback, name: Record(closure).text(c"name")?, rows })
 }
@@ -93,12 +93,8 @@ impl Cache for Environment<'_> {
 
 /// The masses of a term that has no table.
 pub fn lazy<'r>(r: &'r Session, term: Record<'r>, problem: Problem<'r>) -> Result<Lazy<'r>> {
-    let shelf = term
-        .0
-        .field(c"shelf")
-        .given()
-        .map(|shelf| r.keep(Environment(Pinned::new(r, shelf))))
-        .transpose()?;
+    let shelf =
+        term.0.field(c"shelf").given().map(|shelf| r.keep(Environment(Pinned::new(r, shelf))));
     let patience = PATIENCE / (cost(term) * cost(term)) as f64;
     Ok(Lazy::new(problem, grid(term)?, patience, shelf.map(|shelf| shelf as &dyn Cache)))
 }

@@ -2,7 +2,7 @@
 
 use ippp_core::{Error, Result, Shown, invalid};
 
-use super::{Session, guard_effect};
+use super::{Session, guard_effect, system_memory};
 
 unsafe extern "C" {
     fn R_gc();
@@ -22,39 +22,17 @@ pub(super) fn refusal(len: f64, bytes: f64, name: &str) -> Error {
     )
 }
 
-/// The bytes that the system could still hand out, and has at all. Linux
-/// promises more than that and then kills the process; elsewhere R's own
-/// allocation fails.
-fn system_memory() -> Option<(f64, f64)> {
-    let read = |path: &str| std::fs::read_to_string(path).ok();
-    let entry = |text: &str, key: &str| -> Option<f64> {
-        text.lines()
-            .find_map(|line| line.strip_prefix(key))?
-            .split_whitespace()
-            .next()?
-            .parse()
-            .ok()
-    };
-    let info = read("/proc/meminfo")?;
-    let bytes = |memory, swap| Some(1024.0 * (entry(&info, memory)? + entry(&info, swap)?));
-    let (free, total) = (bytes("MemAvailable:", "SwapFree:")?, bytes("MemTotal:", "SwapTotal:")?);
-    let container = || {
-        let limit: f64 = read("/sys/fs/cgroup/memory.max")?.trim().parse().ok()?;
-        Some((limit - entry(&read("/sys/fs/cgroup/memory.stat")?, "anon ")?, limit))
-    };
-    Some(container().map_or((free, total), |(room, limit)| (free.min(room), total.min(limit))))
-}
-
 impl Session {
     /// Fails, blaming the argument `name`, unless `len` values in `bytes` fit in memory.
     pub fn require_memory(&self, len: f64, bytes: f64, name: &str) -> Result<()> {
-        let fits = || system_memory().is_none_or(|(free, _)| bytes <= free);
+        let fits = || system_memory("").is_none_or(|(free, _)| bytes <= free);
         if bytes < LARGE || (len <= LONGEST_VECTOR && fits()) {
             return Ok(());
         }
-        if system_memory().is_some_and(|(_, total)| bytes <= total) {
+        if system_memory("").is_some_and(|(_, total)| bytes <= total) {
+            // The first collection only lets go of what `cache.rs` holds.
             // SAFETY: a session is on R's thread.
-            unsafe { guard_effect(|| R_gc())? };
+            unsafe { guard_effect(|| (0..2).for_each(|_| R_gc()))? };
             if fits() {
                 return Ok(());
             }

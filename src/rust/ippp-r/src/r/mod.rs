@@ -6,8 +6,10 @@
 
 #![allow(improper_ctypes, reason = "R's objects are only ever passed by pointer")]
 
+mod cache;
 mod closure;
 mod direct;
+mod free_memory;
 mod memory;
 mod random;
 mod session;
@@ -23,6 +25,7 @@ use extendr_ffi::{R_NilValue, SEXP};
 use ippp_core::{Error, Result};
 
 pub use closure::{Closure, Pinned};
+pub use free_memory::system_memory;
 pub use random::Law;
 pub use session::Session;
 pub use value::{Data, Value};

@@ -8,32 +8,9 @@ use ippp_core::{Column, Result};
 use super::{Session, guard_effect};
 
 unsafe extern "C" {
-    /// In `src/boundary.c`.
-    fn ippp_own_seed(len: isize) -> *mut u32;
     fn unif_rand() -> f64;
     fn Rf_rpois(mean: f64) -> f64;
     fn Rf_rgamma(shape: f64, scale: f64) -> f64;
-}
-
-/// The length of `.Random.seed` under the Mersenne Twister: its code, its position, and its words.
-const TWISTER_SEED: usize = 626;
-
-/// The next four outputs of R's default generator, unless it is another or has to refill first.
-///
-/// Reading and writing back all of the seed would take a third of a small call.
-fn twister_words(seed: &mut [u32; TWISTER_SEED]) -> Option<[f64; 4]> {
-    let [kind, position, words @ ..] = seed;
-    let next = words.get(*position as usize..)?.first_chunk::<4>()?;
-    if *kind % 100 != 3 || *position == 0 || *next == [0; 4] {
-        return None;
-    }
-    *position += 4;
-    Some(next.map(|mut word| {
-        word ^= word >> 11;
-        word ^= (word << 7) & 0x9d2c_5680;
-        word ^= (word << 15) & 0xefc6_0000;
-        f64::from(word ^ (word >> 18))
-    }))
 }
 
 /// A law that R can draw from. Parameters recycle.
@@ -61,18 +38,14 @@ impl Session {
         }
     }
 
+    /// Has R read `.Random.seed` now. C code further up the stack may be about to
+    /// write the generator's state back over it.
+    pub fn reload_generator(&self) -> Result<()> {
+        self.with_generator(|| {})
+    }
+
     /// Four 32-bit draws from R's generator.
     pub fn key_words(&self) -> Result<[f64; 4]> {
-        let mut seed = std::ptr::null_mut();
-        // SAFETY: a session is on R's thread. A seed that is given has that many
-        // words, which nothing else refers to.
-        let seed = unsafe {
-            guard_effect(|| seed = ippp_own_seed(TWISTER_SEED as isize))?;
-            seed.cast::<[u32; TWISTER_SEED]>().as_mut()
-        };
-        if let Some(words) = seed.and_then(twister_words) {
-            return Ok(words);
-        }
         let mut words = [0.0; 4];
         // SAFETY: it is called only once the generator's state has been read.
         let uniform = || unsafe { unif_rand() };

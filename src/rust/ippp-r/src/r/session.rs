@@ -1,6 +1,6 @@
 //! Making R objects and calling R, for the length of one call.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
 
@@ -14,12 +14,13 @@ use crate::args::{self, Arg};
 
 unsafe extern "C" {
     fn R_CheckUserInterrupt();
-    fn R_FindNamespace(name: SEXP) -> SEXP;
     fn Rf_GetOption1(name: SEXP) -> SEXP;
     fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
     fn Rf_ScalarString(string: SEXP) -> SEXP;
     /// In `src/boundary.c`. Gives `NULL` if R has no room.
     fn ippp_try_allocate(kind: SEXPTYPE, len: isize) -> SEXP;
+    /// In `src/boundary.c`.
+    fn ippp_is_forked() -> c_int;
 }
 
 const DEFAULT_THREADS: usize = 2;
@@ -51,6 +52,8 @@ impl Element for u8 {
 /// Proof of being on R's thread. It protects what it makes until it is dropped.
 pub struct Session {
     protected: Cell<c_int>,
+    /// The memory of what [`Session::keep`] was given.
+    kept: RefCell<Vec<Vec<u64>>>,
     this_thread: PhantomData<SEXP>,
 }
 
@@ -69,7 +72,7 @@ pub(super) fn resumption() -> SEXP {
 
 impl Session {
     pub(super) fn open() -> Self {
-        Self { protected: Cell::new(0), this_thread: PhantomData }
+        Self { protected: Cell::new(0), kept: RefCell::default(), this_thread: PhantomData }
     }
 
     /// An argument of the `.Call` that is running.
@@ -147,14 +150,16 @@ impl Session {
         Ok(vector)
     }
 
-    /// Keeps `value` for as long as the session, in a raw vector, so that rates may borrow it.
-    pub fn keep<'r, T: 'r>(&'r self, value: T) -> Result<&'r T> {
-        const { assert!(!std::mem::needs_drop::<T>() && align_of::<T>() <= align_of::<f64>()) };
-        let place = self.vector::<u8>(size_of::<T>() as f64, "process")?.1.as_mut_ptr().cast::<T>();
-        // SAFETY: the vector is large enough, aligned for a double, protected, and never seen by R code.
+    /// Keeps `value` for as long as the session, so that rates may borrow it.
+    pub fn keep<'r, T: 'r>(&'r self, value: T) -> &'r T {
+        const { assert!(!std::mem::needs_drop::<T>() && align_of::<T>() <= align_of::<u64>()) };
+        let mut words = Vec::<u64>::with_capacity(size_of::<T>().div_ceil(size_of::<u64>()));
+        let place = words.as_mut_ptr().cast::<T>();
+        self.kept.borrow_mut().push(words);
+        // SAFETY: the memory is large enough and aligned, and is left alone until the session ends.
         unsafe {
             place.write(value);
-            Ok(&*place)
+            &*place
         }
     }
 
@@ -215,9 +220,15 @@ impl Session {
     /// Calls one of the package's R functions, or one of base R's. The
     /// arguments must evaluate to themselves, as vectors and functions do.
     pub fn call(&self, name: &CStr, arguments: &[Value]) -> Result<Value<'_>> {
-        let (call, package) = (self.language(name, arguments)?, self.string("IPPP")?);
-        // SAFETY: both objects are protected, and so is a loaded namespace.
-        unsafe { self.make(|| Rf_eval(call.sexp(), R_FindNamespace(package.sexp()))) }
+        let namespace = self.language(c"getNamespace", &[self.string("IPPP")?])?;
+        let call = self.language(name, arguments)?;
+        // SAFETY: both calls are protected, and so is a loaded namespace.
+        unsafe { self.make(|| Rf_eval(call.sexp(), Rf_eval(namespace.sexp(), ffi::R_BaseEnv))) }
+    }
+
+    /// Raises an `ippp_warning`.
+    pub fn warn(&self, text: &str) -> Result<()> {
+        self.call(c"warn", &[self.string(text)?]).map(drop)
     }
 
     /// Calls an R function, with arguments as for [`Session::call`].
@@ -260,6 +271,12 @@ unsafe fn pair_up(head: SEXP, arguments: &[Value]) -> SEXP {
 
 impl Host for Session {
     fn threads(&self) -> Result<usize> {
+        // On macOS a thread waits on a semaphore that does not survive `fork()`. With one
+        // thread the core never waits, and the children do not compete for the cores.
+        // SAFETY: it only compares process numbers.
+        if unsafe { ippp_is_forked() } != 0 {
+            return Ok(1);
+        }
         let Some(option) = self.option(c"IPPP.threads").given() else { return Ok(DEFAULT_THREADS) };
         let threads =
             self.scope(|r| Arg::new(r, option, "options(IPPP.threads)").number(args::RANK))?;

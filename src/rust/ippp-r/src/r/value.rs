@@ -4,18 +4,13 @@
 //! costs no lock and no table entry, which matters in a call of two microseconds.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_int};
+use std::ffi::CStr;
 use std::marker::PhantomData;
 
 use extendr_ffi::{self as ffi, SEXP, SEXPTYPE};
 use ippp_core::{Result, bail};
 
 use super::guard_effect;
-
-unsafe extern "C" {
-    /// In `src/boundary.c`.
-    fn ippp_is_shared(x: SEXP) -> c_int;
-}
 
 /// The most elements that a compact sequence such as `1:n` is expanded to.
 const MOST_EXPANDED: usize = 1 << 31;
@@ -207,15 +202,12 @@ impl<'r> Value<'r> {
         }
     }
 
-    /// Makes R copy it before any change.
-    pub fn freeze(self) {
-        // SAFETY: this only raises its reference count.
-        unsafe { ffi::MARK_NOT_MUTABLE(self.0) }
-    }
-
-    /// Whether R would copy it before a change.
-    pub fn is_shared(self) -> bool {
-        // SAFETY: this only reads its reference count.
-        unsafe { ippp_is_shared(self.0) != 0 }
+    /// How many of its dimensions are longer than 1.
+    pub fn long_dimensions(self) -> usize {
+        // SAFETY: the symbol is set before any package loads.
+        match self.attribute_of(unsafe { ffi::R_DimSymbol }).data() {
+            Ok(Data::Integers(extents)) => extents.iter().filter(|&&extent| extent > 1).count(),
+            _ => 0,
+        }
     }
 }
