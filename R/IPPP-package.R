@@ -12,12 +12,25 @@
 #'
 #' @section Options:
 #' * `IPPP.threads`: how many threads a large job may use, from 1 to 256. The
-#'   default is 2.
+#'   default is 2. A forked child, as of `parallel::mclapply()`, uses one.
 #' * `IPPP.rng`: `"1.1"` makes the six functions of IPPP 1.1 repeat its draws.
 #'   The default is `"default"`.
 #'
 #' Setting the environment variable `IPPP_PORTABLE` before the package is first
 #' used turns off the vector instructions that are chosen at run time.
+#'
+#' @section Numbers with a class:
+#' These rules hold for arguments and for what your functions give.
+#'
+#' | Class | Is read |
+#' |---|---|
+#' | `ts`, `table`, `zoo`, `I()`, labelled columns, `integer64` | as its values |
+#' | `Date`, `IDate`, `POSIXct`, `POSIXlt` | as positions |
+#' | `units` | in one unit: that of the dates, or of the first argument that has one |
+#' | `difftime` | from a function, if its unit does not vary; otherwise refused |
+#' | `factor`, `Surv`, lubridate's periods and intervals | refused, with the way to convert it |
+#'
+#' Results have no `units`. Units that cannot be brought together are an error.
 #'
 #' @section Errors:
 #' Errors have the class `ippp_error`, and warnings `ippp_warning`. Conditions
@@ -26,7 +39,8 @@
 #' @section Saving processes:
 #' A process is plain data. It can be saved with [saveRDS()] or sent to a
 #' worker, and opens in every later release. It carries a checksum, so editing
-#' its fields is an error: build a new one instead.
+#' its fields is an error: build a new one instead. It has its own copy of the
+#' vectors that it was built from, which data.table may go on to change.
 #'
 #' @references Hohmann, N. (2019). Conditional densities and simulations of
 #'   inhomogeneous Poisson point processes. \doi{10.48550/arXiv.1901.10754}

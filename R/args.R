@@ -1,19 +1,20 @@
 # The `args` that make a cohort of a user's function.
 
-# The columns of `args`, as a list.
+# A copy of the columns of `args`, as a list.
 read_args <- function(args) {
   if (is.null(args)) {
     return(NULL)
   }
   if (!is.data.frame(args)) abort_type(args, "args", "a data frame")
   if (min(dim(args)) == 0) abort("`args` must have at least one row and one column.")
-  columns <- lapply(args, function(column) if (identical(ncol(column), 1L)) column[, 1] else column)
+  is_single <- function(column) length(dim(column)) == 2 && ncol(column) == 1
+  columns <- lapply(args, function(column) if (is_single(column)) column[, 1] else column)
   if (anyDuplicated(names(columns)) || !all(nzchar(names(columns), TRUE) %in% TRUE)) {
     abort("`args` must have columns with distinct names.")
   }
-  odd <- match(FALSE, vapply(columns, function(column) is.null(dim(column)), NA))
+  odd <- match(FALSE, vapply(columns, function(column) length(dim(column)) < 2, NA))
   if (!is.na(odd)) abort("`args` must have vectors as columns; `", names(args)[[odd]], "` is not.")
-  lapply(columns, unname)
+  lapply(columns, plain_column)
 }
 
 # A row of `args` for each of the `points`. The rows are mixed along the range, and

@@ -61,6 +61,7 @@ superpose <- function(p, q) {
     )
   }
   leader <- parts[[which.max(classes != "any")]]
+  leader$units <- shared_units(list(e1 = p, e2 = q))
   individuals <- common_length(c(e1 = p$individuals, e2 = q$individuals))
   outside <- if (p$outside == "zero" && q$outside == "zero") "zero" else "open"
   if (is_dated(leader) && "any" %in% classes) {

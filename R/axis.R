@@ -1,5 +1,6 @@
 # Positions as numbers, dates or date-times. An axis is a list of `axis` (the
 # class), `zone`, and `unit`: the rate's unit of time in the class's numbers.
+# Plain numbers may have `units` too: see `units.R`.
 
 seconds_per <- c(second = 1, minute = 60, hour = 3600, day = 86400, week = 604800)
 
@@ -10,14 +11,12 @@ is_dated <- function(axis) {
   axis$axis %in% c("Date", "POSIXct")
 }
 
-# The bare numbers `x` of some positions, and their axis, which must agree with `known`.
+# A copy of the bare numbers `x` of some positions, and their axis, which must agree with `known`.
 # `source` names the argument that settled the axis.
 read_positions <- function(x, name, rule, known = any_axis) {
   found <- checked(core_positions(x, name, rule, known))
-  rows <- if (is.matrix(found$x)) dim(found$x)
-  if (!identical(attributes(found$x), if (!is.null(rows)) list(dim = rows))) {
-    attributes(found$x) <- if (!is.null(rows)) list(dim = rows)
-  }
+  if (length(dim(found$x)) > 2) found$x <- as.vector(found$x)
+  if (!is.null(dimnames(found$x))) dimnames(found$x) <- NULL
   found
 }
 
@@ -33,7 +32,7 @@ settle_axis <- function(positions, per) {
     if (!is.null(per)) {
       abort("`per` needs positions of class Date or POSIXct, but `", positions$source, "` is not.")
     }
-    return(numeric_axis)
+    return(adopt_units(numeric_axis, positions$units))
   }
   own <- native_seconds(positions)
   seconds <- if (is.null(per)) own else seconds_per[[check_choice(per, "per", names(seconds_per))]]

@@ -4,7 +4,7 @@
 read_bound <- function(bound, range, individuals) {
   if (!inherits(bound, "ippp")) {
     if (!is.numeric(bound)) abort_type(bound, "bound", "numbers or a process")
-    bound <- ippp_constant(check_vector(bound, "bound", "amount"))
+    bound <- ippp_constant(check_vector(convert_rate(bound, range, "bound"), "bound", "amount"))
   }
   check_process(bound, "bound")
   has_atoms <- function(term) term$kind == "atoms" || identical(term$jumps, 1)
@@ -14,6 +14,7 @@ read_bound <- function(bound, range, individuals) {
   if (!bound$axis %in% c("any", range$axis)) {
     abort("`bound` has ", bound$axis, " positions, but `from` and `to` are ", range$axis, ".")
   }
+  shared_units(list(from = range, bound = bound))
   if (!bound$individuals %in% c(1, individuals)) {
     abort("`bound` is for ", bound$individuals, " individuals, but `args` for ", individuals, ".")
   }

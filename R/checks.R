@@ -1,22 +1,27 @@
 # Checks of arguments. The rules for numbers live in the glue crate's `args.rs`.
 
-# Doubles that keep to `rule`, with whatever attributes they had.
+# Doubles that keep to `rule`, in the shape that they had.
 check_numbers <- function(x, name, rule) {
   checked(core_numbers(x, name, rule))
 }
 
-# One or more bare doubles.
+# The same for a process to keep: a copy, as data.table changes vectors in place.
+own_numbers <- function(x, name, rule) {
+  checked(core_owned(x, name, rule))
+}
+
+# A copy of one or more bare doubles.
 check_vector <- function(x, name, rule) {
-  x <- check_numbers(x, name, rule)
+  x <- own_numbers(x, name, rule)
   if (length(x) == 0) abort("`", name, "` must not be empty.")
   if (sum(dim(x) > 1) > 1) abort("`", name, "` must be a vector, not a matrix.")
-  as.vector(unclass(x))
+  as.vector(x)
 }
 
 check_number <- function(x, name, rule) {
-  x <- check_numbers(x, name, rule)
+  x <- own_numbers(x, name, rule)
   if (length(x) != 1) abort("`", name, "` must be a single value, not ", length(x), " values.")
-  as.vector(unclass(x))
+  as.vector(x)
 }
 
 check_flag <- function(x, name) {
@@ -27,7 +32,7 @@ check_choice <- function(x, name, choices) {
   if (!is.character(x) || length(x) != 1 || !x %in% choices) {
     abort("`", name, "` must be one of ", toString(dQuote(choices, FALSE)), ".")
   }
-  as.vector(x)
+  choices[[match(x, choices)]]
 }
 
 check_function <- function(x, name) {

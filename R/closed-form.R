@@ -28,30 +28,35 @@
 #' rippp(ippp_power(shape = 0.5), to = 100)
 #' @export
 ippp_constant <- function(rate) {
-  closed_form("constant", list(rate = check_vector(rate, "rate", "amount")), "open", any_axis)
+  axis <- adopt_units(any_axis, rate_units(rate))
+  rate <- check_vector(convert_rate(rate, axis, "rate"), "rate", "amount")
+  closed_form("constant", list(rate = rate), "open", axis)
 }
 
 #' @rdname ippp_constant
 #' @export
 ippp_loglinear <- function(intercept, slope) {
+  axis <- adopt_units(numeric_axis, rate_units(slope))
   parameters <- list(
     intercept = check_vector(intercept, "intercept", "finite"),
-    slope = check_vector(slope, "slope", "finite")
+    slope = check_vector(convert_rate(slope, axis, "slope"), "slope", "finite")
   )
-  closed_form("loglinear", parameters, "open")
+  closed_form("loglinear", parameters, "open", axis)
 }
 
 #' @rdname ippp_constant
 #' @export
 ippp_power <- function(shape, scale = 1) {
+  axis <- numeric_axis
+  if (inherits(scale, "units")) axis$units <- unit_of(scale)
   parameters <- list(
     shape = check_vector(shape, "shape", "positive"),
     scale = check_vector(scale, "scale", "positive")
   )
-  closed_form("power", parameters, "zero")
+  closed_form("power", parameters, "zero", axis)
 }
 
-closed_form <- function(kind, parameters, outside, axis = numeric_axis) {
+closed_form <- function(kind, parameters, outside, axis) {
   term <- c(list(kind = kind, weight = 1), parameters)
   new_process(list(term), 0, Inf, outside, axis, common_length(lengths(parameters)))
 }

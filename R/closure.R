@@ -87,10 +87,16 @@ calling_style <- function(closure, inputs) {
   if (!is_numbers(values) || length(values) != count) {
     return("scalar")
   }
+  values <- plain_result(closure, values)
   tried <- c(round(seq(1, count, length.out = 5)), which.max(values), which.min(values))
   # A column that is not treated row by row may be wrong for only a few rows.
   if (!is.null(closure$args)) tried <- seq_len(count)
-  agrees <- tryCatch(agrees_alone(closure, inputs, values, tried), error = function(error) NA)
+  closure$unit <- attr(values, "unit")
+  failed <- function(error) {
+    # A time difference whose unit varies is a fault in any style.
+    if (!is.null(closure$unit) && inherits(error, "ippp_error")) stop(error) else NA
+  }
+  agrees <- tryCatch(agrees_alone(closure, inputs, values, tried), error = failed)
   if (isFALSE(agrees)) {
     return("scalar")
   }
@@ -103,10 +109,6 @@ restore_variable <- function(name, value) {
   if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, setting)
 }
 
-is_numbers <- function(x) {
-  (is.double(x) || is.integer(x) || is.logical(x)) && !is.factor(x)
-}
-
 # Near 0, rounding is measured by the `typical` values.
 same_values <- function(a, b, typical = b) {
   slack <- 1e-9 * abs(b) + 1e-14 * max(0, abs(typical[is.finite(typical)]))
@@ -116,29 +118,38 @@ same_values <- function(a, b, typical = b) {
 
 agrees_alone <- function(closure, inputs, values, tried) {
   alone <- suppressMessages(suppressWarnings(one_by_one(closure, lapply(inputs, `[`, tried))))
-  same_values(alone, as.double(values[tried]))
+  same_values(alone, values[tried])
 }
 
 one_by_one <- function(closure, inputs) {
   f <- closure$f
   values <- if (length(inputs) == 1) lapply(inputs[[1]], f) else .mapply(f, inputs, NULL)
   flat <- unlist(values, recursive = FALSE, use.names = FALSE)
-  if (!is_numbers(flat) || any(lengths(values) != 1)) {
+  classed <- vapply(values, is.object, NA)
+  if (!is_numbers(flat) || any(lengths(values) != 1) || any(classed)) {
     odd <- match(FALSE, lengths(values) == 1 & vapply(values, is_numbers, NA))
-    abort_result(closure, values[[odd]], lapply(inputs, `[`, odd))
+    if (!is.na(odd)) abort_result(closure, values[[odd]], lapply(inputs, `[`, odd))
   }
-  as.double(flat)
+  if (!any(classed)) {
+    return(as.double(flat))
+  }
+  values <- lapply(values, plain_result, closure = closure)
+  gather <- function(name) unique(unlist(lapply(values, attr, name)))
+  check_steady_unit(closure$name, gather("unit"))
+  structure(unlist(values, use.names = FALSE), unit = gather("unit"), per = gather("per"))
 }
 
 abort_result <- function(closure, result, inputs) {
   count <- length(inputs[[1]])
   coordinates <- inputs[seq_len(length(inputs) - length(closure$args))]
   place <- toString(vapply(coordinates, function(x) format(x[1], digits = 15), ""))
+  remedy <- sub("^[^.]*", "", describe_type(result, "numbers"))
   abort(
     "`", closure$name, "` must give one number for each point, but gave ",
     if (is_numbers(result)) paste(length(result), "values") else paste("a", class(result)[[1]]),
     if (count > 1) paste(" for", count, "points, the first"), " at ",
-    if (length(coordinates) == 1) paste("t =", place) else paste0("(", place, ")"), "."
+    if (length(coordinates) == 1) paste("t =", place) else paste0("(", place, ")"),
+    if (inherits(result, coded_classes)) remedy, "."
   )
 }
 
@@ -158,19 +169,22 @@ call_in_style <- function(closure, inputs) {
   if (!is_numbers(values) || !length(values) %in% c(1, count)) {
     abort_result(closure, values, inputs)
   }
+  values <- plain_result(closure, values)
   # A `max()` that should be `pmax()` may show only where the probe did not look.
   doubted <- count >= 4096 && closure$style == "vector"
   tried <- if (doubted) c(ceiling(0.382 * count), which.max(values))
   if (length(values) < count || (doubted && !agrees_alone(closure, inputs, values, tried))) {
     return(one_by_one(closure, inputs))
   }
-  as.double(values)
+  values
 }
 
 add_witness <- function(closure, points, who = NULL) {
   inputs <- closure_inputs(closure, points, who)
   if (!is.null(closure$witness)) inputs <- Map(c, closure$witness$inputs, inputs)
-  closure$witness <- list(inputs = inputs, who = who, values = call_in_style(closure, inputs))
+  values <- call_in_style(closure, inputs)
+  closure$witness <- list(inputs = inputs, who = who, values = as.vector(values))
+  closure[names(attributes(values))] <- attributes(values)
   closure
 }
 

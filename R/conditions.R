@@ -40,28 +40,3 @@ as_typed <- function(call, generic) {
   attr(call, "srcref") <- NULL
   call
 }
-
-# The message for an argument of the wrong type, with the way to convert it.
-# `argument` is a list of the one value, named as the argument is.
-type_mismatch <- function(argument, wanted) {
-  x <- argument[[1]]
-  hints <- c(
-    factor = "a factor. Convert `as.character()` of it with %s",
-    character = "text. Convert it with %s",
-    data.frame = "a data frame. Pick a column with `$`, or use `as.matrix()`",
-    difftime = "a time difference. Convert it with `as.numeric(x, units = )`",
-    integer64 = "64-bit integers. Convert them with `as.numeric()`",
-    Date = "a date", POSIXt = "a date-time", "NULL" = "NULL", "function" = "a function"
-  )
-  known <- match(TRUE, inherits(x, names(hints), which = TRUE) > 0)
-  found <- if (is.character(x)) hints[["character"]] else hints[known]
-  if (is.na(found)) found <- paste("an object of class", class(x)[[1]])
-  if (!grepl("number", wanted)) found <- sub("[.] .*", "", found)
-  converters <- if (grepl("dates", wanted)) ", `as.Date()` or `as.POSIXct()`"
-  found <- sub("%s", paste0("`as.numeric()`", converters), found, fixed = TRUE)
-  paste0("`", names(argument), "` must be ", wanted, ", not ", found, ".")
-}
-
-abort_type <- function(x, name, wanted) {
-  abort(type_mismatch(stats::setNames(list(x), name), wanted))
-}

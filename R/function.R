@@ -101,8 +101,9 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   breaks <- sort(unique(c(breaks, own_knots(f))))
   range$horizon <- horizon_beyond(range, breaks)
   individuals <- max(1, lengths(args))
-  if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   closure <- probed_closure(f, name, range, args)
+  range <- adopt_units(range, closure[["per"]])
+  if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   term <- list(
     kind = "function", weight = 1 / range$unit, closure = closure, table = NULL,
     from = range$from, to = range$to, horizon = range$horizon, breaks = breaks, tol = tol,
@@ -130,7 +131,8 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
 
 probed_closure <- function(f, name, range, args) {
   points <- probe_points(range, 257)
-  new_closure(f, name, list(points), mixed_rows(points, args), args, range[names(numeric_axis)])
+  axis <- adopt_units(range[names(numeric_axis)], range[["units"]])
+  new_closure(f, name, list(points), mixed_rows(points, args), args, axis)
 }
 
 # The knots of what `approxfun()` or `stepfun()` has made, unless a search is cheaper.

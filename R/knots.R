@@ -39,32 +39,34 @@
 #' @export
 ippp_linear <- function(x, rate, outside = "zero", per = NULL) {
   knots <- read_positions(x, "x", "finite")
-  table <- read_table(knots$x, rate, "x", 0)
+  axis <- adopt_units(settle_axis(knots, per), rate_units(rate))
+  table <- read_table(knots$x, convert_rate(rate, axis, "rate"), "x", 0)
   if (!is.matrix(table$x) && is.unsorted(table$x)) {
     # Descending knots are reversed, so that a jump keeps its two sides.
     order <- if (is.unsorted(rev(table$x))) order(table$x) else rev(seq_along(table$x))
     table <- lapply(table, function(x) if (is.matrix(x)) x[, order, drop = FALSE] else x[order])
   }
-  table_process("linear", table, "x", outside, settle_axis(knots, per))
+  table_process("linear", table, "x", outside, axis)
 }
 
 #' @rdname ippp_linear
 #' @export
 ippp_step <- function(breaks, rate, outside = "zero", per = NULL) {
   knots <- read_positions(breaks, "breaks", "known")
-  table <- read_table(knots$x, rate, "breaks", 1)
-  table_process("step", table, "breaks", outside, settle_axis(knots, per))
+  axis <- adopt_units(settle_axis(knots, per), rate_units(rate))
+  table <- read_table(knots$x, convert_rate(rate, axis, "rate"), "breaks", 1)
+  table_process("step", table, "breaks", outside, axis)
 }
 
 # Knots and rates as vectors, or as matrices with a row per individual.
 read_table <- function(x, rate, name, extra_knots) {
-  rate <- check_numbers(rate, "rate", "amount")
+  rate <- own_numbers(rate, "rate", "amount")
   if (length(dim(rate)) > 2) abort("`rate` must be a vector or a matrix, not an array.")
   width <- function(x) if (is.matrix(x)) ncol(x) else length(x)
   # One column of knots, or of rates that need several, is no cohort.
   if (width(x) == 1) x <- as.vector(x)
   if (!is.matrix(rate) || (ncol(rate) == 1 && width(x) > 1 + extra_knots)) {
-    rate <- as.vector(unclass(rate))
+    rate <- as.vector(rate)
   }
   if (width(x) < 2 || length(x) == 0) abort("`", name, "` must have at least 2 values.")
   if (width(rate) != width(x) - extra_knots || length(rate) == 0) {
@@ -73,7 +75,7 @@ read_table <- function(x, rate, name, extra_knots) {
       " for the ", width(x), " of `", name, "`, not ", if (length(rate)) width(rate) else 0, "."
     )
   }
-  list(x = x, rate = unclass(rate))
+  list(x = x, rate = rate)
 }
 
 table_process <- function(kind, table, name, outside, axis) {

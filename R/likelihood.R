@@ -64,5 +64,6 @@ observe <- function(process, times, from, to, rescale) {
     if (is.null(times)) abort("`times` must be a vector, or have a column `time`.")
   }
   if (is.null(id)) id <- 1
-  c(checked(core_observed(process, times, id, from, to, rescale)), list(id = id))
+  events <- checked(core_observed(process, times, id, from, to, rescale))
+  c(events, list(id = check_numbers(id, "times$id", "any")))
 }

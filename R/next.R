@@ -44,7 +44,7 @@ pnext <- function(q, process, origin, k = 1, direction = "forward",
   origin <- if (!missing(origin)) origin
   mass_to <- function(log) checked(core_next_mass(q, process, origin, k, direction, log))
   mass <- mass_to(FALSE)
-  k <- as.double(k)
+  k <- as.vector(check_numbers(k, "k", "any"))
   arrived <- check_flag(lower.tail, "lower.tail") == (direction == "forward")
   logged <- check_flag(log.p, "log.p")
   p <- stats::pgamma(mass, k, lower.tail = arrived, log.p = logged)
@@ -65,7 +65,7 @@ qnext <- function(p, process, origin, k = 1, direction = "forward",
   chances <- check_chances(p, logged)
   masses <- function(length) {
     p <- rep_len(chances, length)
-    k <- rep_len(as.double(k), length)
+    k <- rep_len(check_numbers(k, "k", "any"), length)
     arrived <- lower == (direction == "forward")
     mass <- stats::qgamma(p, k, lower.tail = arrived, log.p = logged)
     log <- if (arrived && logged) (p + lgamma(k + 1)) / k else NA_real_
@@ -89,5 +89,5 @@ only_tiny <- function(logs) {
 }
 
 check_chances <- function(p, logged) {
-  as.vector(unclass(check_numbers(p, "p", if (logged) "log chance" else "chance")))
+  as.vector(check_numbers(p, "p", if (logged) "log chance" else "chance"))
 }

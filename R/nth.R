@@ -88,7 +88,7 @@ rnth <- function(n, process, k, size, from, to) {
 # The event's rank from the start and from the end, which are the shapes of its
 # beta law, and whether it comes at all.
 order_ranks <- function(k, size, length) {
-  k <- rep_len(as.double(k), length)
-  size <- rep_len(as.double(size), length)
+  k <- rep_len(check_numbers(k, "k", "any"), length)
+  size <- rep_len(check_numbers(size, "size", "any"), length)
   list(start = k, end = pmax(size - k + 1, 1), comes = k <= size)
 }

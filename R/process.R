@@ -6,10 +6,12 @@ format_version <- 1L
 # `from` and `to` are the default window, and `outside` says whether the rate
 # is "zero" beyond it or "open".
 new_process <- function(terms, from, to, outside, axis = numeric_axis, individuals = 1) {
-  seal(list(
+  fields <- list(
     version = format_version, terms = terms, individuals = as.double(individuals),
     axis = axis$axis, zone = axis$zone, unit = axis$unit, from = from, to = to, outside = outside
-  ))
+  )
+  fields$units <- axis[["units"]]
+  seal(fields)
 }
 
 # Adds the checksum by which a later edit is noticed.

@@ -22,7 +22,8 @@
 #' @param count Expected numbers of events. A negative one goes backward.
 #' @param origin Where to count from; by default, where the process begins.
 #' @param n The number of draws, or a vector of that length. For a cohort it is
-#'   a multiple of the individuals, or 1 for one draw each.
+#'   a multiple of the individuals, or 1 for one draw each. It is a warning
+#'   if there are too few draws to use every value of another argument.
 #' @return A vector. Counts from `rcount()` are integers, or doubles if one is
 #'   beyond the integer range.
 #' @family questions

@@ -11,6 +11,8 @@
 #' @section Limits:
 #' A window with infinitely many events needs `first` or `last`. A condition
 #' that cannot be met is an error, and so is a result too large for memory.
+#' If a table goes on beyond its knots, the default window still ends at the last
+#' one; it is a warning if `first` then finds too few events. Use `to = Inf`.
 #' Events in space have no order, so `first` and `last` are errors there.
 #'
 #' @inheritParams event_rate

@@ -69,35 +69,6 @@ new_job <- function(process, nsim, seed) {
   c(list(start = 0, count = nsim * cohort, cohort = cohort, subset = 0), draw_key(seed))
 }
 
-draw_key <- function(seed) {
-  global <- globalenv()
-  if (is.null(seed)) {
-    if (is.null(global$.Random.seed)) stats::runif(1)
-    return(list(seed = global$.Random.seed, key = checked(core_key())))
-  }
-  if (abs(check_number(seed, "seed", "finite")) > .Machine$integer.max) {
-    abort("`seed` must be within the integer range, not ", seed, ".")
-  }
-  keeping_seed({
-    set.seed(seed)
-    list(seed = structure(seed, kind = as.list(RNGkind())), key = checked(core_key()))
-  })
-}
-
-# Evaluates `code`, and puts R's generator back as it was.
-keeping_seed <- function(code) {
-  global <- globalenv()
-  before <- global$.Random.seed
-  on.exit(
-    if (!is.null(before)) {
-      global$.Random.seed <- before
-    } else if (!is.null(global$.Random.seed)) {
-      rm(".Random.seed", envir = global)
-    }
-  )
-  code
-}
-
 run_job <- function(process, request, job, show_progress = NULL) {
   rows <- if (is_space(process)) {
     space_simulate(process, request, job, show_progress)

@@ -87,17 +87,19 @@
 #' @export
 ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   if (missing(f)) abort("`f` is needed: the rate, as a function of the coordinates.")
-  check_function(f, "f")
+  refuse_network(check_function(f, "f"), "f")
   framed <- missing(lower) && missing(upper) && inherits(inside, "owin")
   box <- if (framed) spatstat_box(inside, "inside") else read_box(lower, upper)
   check_dimension(box, "a function")
-  if (!is.null(bound)) bound <- check_number(bound, "bound", "amount")
+  axis <- box_axis(lower, upper)
+  if (!is.null(bound)) bound <- check_number(convert_rate(bound, axis, "bound"), "bound", "amount")
   term <- c(list(kind = "spatial", weight = 1), box, read_region(inside, box))
   term$bound <- bound
   probe <- space_probe(term)
-  term$closure <- new_closure(f, "f", probe)
+  term$closure <- new_closure(f, "f", probe, axis = axis)
   term$envelope <- checked(core_space_envelope(term))
-  new_space(list(witness_cells(term)), length(box$lower))
+  axis <- adopt_units(axis, term$closure[["per"]])
+  new_space(list(witness_cells(term)), length(box$lower), axis[["units"]])
 }
 
 # Cells crowd where `f` has features, which is where a change in it would show.

@@ -35,6 +35,8 @@
 #' @export
 ippp_grid <- function(rate, lower, upper, inside = NULL) {
   if (missing(rate)) abort("`rate` is needed: an array of rates, or a spatstat image.")
+  refuse_network(rate, "rate")
+  axis <- adopt_units(box_axis(lower, upper), rate_units(rate))
   if (inherits(rate, "im")) {
     box <- spatstat_box(rate, "rate")
     given <- c(if (missing(lower)) box$lower else lower, if (missing(upper)) box$upper else upper)
@@ -45,7 +47,7 @@ ippp_grid <- function(rate, lower, upper, inside = NULL) {
     rate <- t(read_cells(rate$v, is.na))
   } else {
     box <- read_box(lower, upper)
-    rate <- read_cells(rate, function(x) is.na(x) & !is.nan(x))
+    rate <- read_cells(convert_rate(rate, axis, "rate"), function(x) is.na(x) & !is.nan(x))
   }
   shape <- as.double(if (is.null(dim(rate))) length(rate) else dim(rate))
   check_shape(shape, box)
@@ -56,7 +58,7 @@ ippp_grid <- function(rate, lower, upper, inside = NULL) {
   if (!is.null(inside)) space_probe(term)
   term$table <- checked(core_grid_table(term))
   if (!is.finite(term$table$mass)) abort("`rate` times the volume must be below 1.8e308.")
-  new_space(list(term), length(shape))
+  new_space(list(term), length(shape), axis[["units"]])
 }
 
 # Checked rates, with -1 in the cells that are outside: the bits of an `NA`
@@ -65,7 +67,7 @@ read_cells <- function(rate, is_outside) {
   if (is.atomic(rate) && length(rate) > .Machine$integer.max) {
     abort("`rate` must have at most ", .Machine$integer.max, " cells.")
   }
-  rate <- unclass(check_numbers(rate, "rate", "any"))
+  rate <- own_numbers(rate, "rate", "any")
   if (length(rate) == 0) abort("`rate` must not be empty.")
   if (!anyNA(rate)) {
     return(check_numbers(rate, "rate", "amount"))

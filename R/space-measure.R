@@ -148,8 +148,7 @@ draw_measure <- function(process, request, job) {
   draw_block <- function(start, count) {
     block <- checked(core_measure_block(request, job$key, start, count))
     # The Mersenne Twister with R's default kinds, at the end of its state.
-    global <- globalenv()
-    global$.Random.seed <- c(10403L, 624L, block$state)
+    set_generator(c(10403L, 624L, block$state))
     locations <- mix_locations(process, sum(block$counts))
     sims <- start + seq_len(count)
     wanted <- sims > job$start & sims <= end

@@ -2,13 +2,20 @@
 
 # The coordinates of `x`, as a list of vectors. A bare vector is one point, or
 # in one dimension a point each.
-read_points <- function(x, name, dimension, rule) {
+read_points <- function(x, name, process, rule) {
+  dimension <- process$dimension
+  numbers <- function(x) {
+    if (inherits(x, "units") && !is.null(process$units)) {
+      x <- bare_numbers(x) * unit_ratio(unit_of(x), process$units, name)
+    }
+    check_numbers(x, name, rule)
+  }
   wanted <- coordinate_names(dimension)
   if (inherits(x, "ppp")) x <- cbind(x$x, x$y)
   if (is.data.frame(x)) {
     columns <- as.list(x)
   } else {
-    x <- check_numbers(x, name, rule)
+    x <- numbers(x)
     if (length(dim(x)) > 2) abort("`", name, "` must be a matrix, not an array.")
     if (!is.matrix(x)) x <- if (dimension == 1) matrix(x) else t(x)
     columns <- stats::setNames(lapply(seq_len(ncol(x)), function(axis) x[, axis]), colnames(x))
@@ -20,7 +27,7 @@ read_points <- function(x, name, dimension, rule) {
       " for each point, not ", length(columns), "."
     )
   }
-  columns <- lapply(unname(columns), function(column) as.vector(check_numbers(column, name, rule)))
+  columns <- lapply(unname(columns), function(column) as.vector(numbers(column)))
   if (any(lengths(columns) != NROW(columns[[1]])) || NROW(x) != length(columns[[1]])) {
     abort("`", name, "` must have vectors as columns.")
   }
@@ -38,7 +45,7 @@ read_windows <- function(process, from, to, rule) {
     if (is.null(x)) {
       return(matrix(open, 1, process$dimension))
     }
-    do.call(cbind, read_points(x, name, process$dimension, rule))
+    do.call(cbind, read_points(x, name, process, rule))
   }
   lower <- corners(from, "from", -Inf)
   upper <- corners(to, "to", Inf)
@@ -74,7 +81,7 @@ refuse_measure <- function(process, what, name = "process") {
 
 space_rate <- function(process, x) {
   refuse_measure(check_space(process), "evaluate")
-  checked(core_space_rate(process, read_points(x, "x", process$dimension, "any"), 0))
+  checked(core_space_rate(process, read_points(x, "x", process, "any"), 0))
 }
 
 needs_cubature <- function(process) {
@@ -132,7 +139,7 @@ space_rcount <- function(n, process, from, to) {
 space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
   refuse_measure(check_space(process), "give a likelihood")
   replicates <- read_replicates(points)
-  points <- read_points(points, "times", process$dimension, "finite")
+  points <- read_points(points, "times", process, "finite")
   window <- read_window(process, from, to)
   own <- space_box(process)
   lower <- if (is.null(from)) own$lower else window$lower

@@ -82,7 +82,7 @@ plot.ippp_space <- function(x, from, to, events = NULL, ...) {
   if (any(is.infinite(1.5 * widths) | widths < 1e-12 * pmax(abs(box$lower), abs(box$upper)))) {
     abort("`from` and `to` are too close together, or too far apart, to draw what is between.")
   }
-  if (!is.null(events)) events <- read_points(events, "events", x$dimension, "any")
+  if (!is.null(events)) events <- read_points(events, "events", x, "any")
   edges <- Map(seq, box$lower, box$upper, length.out = 401)
   centres <- unname(as.list(expand.grid(lapply(edges, function(edge) edge[-1] - diff(edge) / 2))))
   rates <- checked(core_space_rate(x, centres, NA_real_))

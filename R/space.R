@@ -5,10 +5,11 @@
 most_dimensions <- 10
 
 # A `dimension` of 0 is the abstract space of `ippp_measure()`.
-new_space <- function(terms, dimension) {
+new_space <- function(terms, dimension, units = NULL) {
   fields <- list(
     version = format_version, terms = terms, individuals = 1, dimension = as.double(dimension)
   )
+  fields$units <- units
   seal(fields, c("ippp_space", "ippp"))
 }
 
@@ -66,6 +67,12 @@ read_box <- function(lower, upper) {
     abort("`lower` and `upper` must give sides and a volume from 1e-150 to 1e150.")
   }
   list(lower = lower, upper = upper)
+}
+
+# The axis of a box's coordinates, which has the `units` of its corners.
+box_axis <- function(lower, upper) {
+  corners <- list(lower = if (!missing(lower)) lower, upper = if (!missing(upper)) upper)
+  adopt_units(numeric_axis, common_unit(corners))
 }
 
 check_dimension <- function(box, what) {
@@ -151,5 +158,5 @@ superpose_space <- function(p, q) {
       abort("`e1` samples ", forms[[1]], ", but `e2` samples ", forms[[2]], ".")
     }
   }
-  new_space(c(p$terms, q$terms), p$dimension)
+  new_space(c(p$terms, q$terms), p$dimension, shared_units(list(e1 = p, e2 = q)))
 }

@@ -9,6 +9,7 @@ fit_yrate <- function(f, xrate, pointlocation = NULL, mode = NULL) {
   range <- tryCatch(read_range(ends[[1]], ends[[2]], NULL), ippp_error = function(error) {
     abort(sub("`from` and `to`", "The ends of `xrate`", conditionMessage(error), fixed = TRUE))
   })
+  range$units <- common_unit(list(xrate = xrate, pointlocation = pointlocation))
   process <- function_process(f, "yrate", range, knots)
   table <- process$terms[[1]]$table
   if (!is.null(mode)) {
@@ -28,7 +29,7 @@ fit_yrate <- function(f, xrate, pointlocation = NULL, mode = NULL) {
   structure(list(process = process, height = 1.01 * table$height), class = "ippp_yrate")
 }
 
-# In these functions, dates count as their numbers.
+# In these functions, dates and durations count as their numbers.
 as_plain <- function(x) {
-  if (inherits(x, c("Date", "POSIXct", "difftime"))) unclass(x) else x
+  if (is.object(x) && is_numbers(x)) bare_numbers(x) else x
 }

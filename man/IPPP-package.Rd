@@ -22,13 +22,28 @@ any number of threads and with or without vector instructions.
 
 \itemize{
 \item \code{IPPP.threads}: how many threads a large job may use, from 1 to 256. The
-default is 2.
+default is 2. A forked child, as of \code{parallel::mclapply()}, uses one.
 \item \code{IPPP.rng}: \code{"1.1"} makes the six functions of IPPP 1.1 repeat its draws.
 The default is \code{"default"}.
 }
 
 Setting the environment variable \code{IPPP_PORTABLE} before the package is first
 used turns off the vector instructions that are chosen at run time.
+}
+
+\section{Numbers with a class}{
+
+These rules hold for arguments and for what your functions give.\tabular{ll}{
+   Class \tab Is read \cr
+   \code{ts}, \code{table}, \code{zoo}, \code{I()}, labelled columns, \code{integer64} \tab as its values \cr
+   \code{Date}, \code{IDate}, \code{POSIXct}, \code{POSIXlt} \tab as positions \cr
+   \code{units} \tab in one unit: that of the dates, or of the first argument that has one \cr
+   \code{difftime} \tab from a function, if its unit does not vary; otherwise refused \cr
+   \code{factor}, \code{Surv}, lubridate's periods and intervals \tab refused, with the way to convert it \cr
+}
+
+
+Results have no \code{units}. Units that cannot be brought together are an error.
 }
 
 \section{Errors}{
@@ -41,7 +56,8 @@ from your own functions reach your handlers as they are.
 
 A process is plain data. It can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to a
 worker, and opens in every later release. It carries a checksum, so editing
-its fields is an error: build a new one instead.
+its fields is an error: build a new one instead. It has its own copy of the
+vectors that it was built from, which data.table may go on to change.
 }
 
 \references{

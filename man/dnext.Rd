@@ -49,7 +49,8 @@ rnext(n, process, origin, k = 1, direction = "forward")
 \item{p}{Probabilities.}
 
 \item{n}{The number of draws, or a vector of that length. For a cohort it is
-a multiple of the individuals, or 1 for one draw each.}
+a multiple of the individuals, or 1 for one draw each. It is a warning
+if there are too few draws to use every value of another argument.}
 }
 \value{
 A vector. Positions have the class of the process's.

@@ -34,7 +34,8 @@ process was defined. In space, the lower and upper corner of a box.}
 \item{p}{Probabilities.}
 
 \item{n}{The number of draws, or a vector of that length. For a cohort it is
-a multiple of the individuals, or 1 for one draw each.}
+a multiple of the individuals, or 1 for one draw each. It is a warning
+if there are too few draws to use every value of another argument.}
 }
 \value{
 A vector. Positions have the class of the process's.

@@ -46,6 +46,8 @@ among them.
 
 A window with infinitely many events needs \code{first} or \code{last}. A condition
 that cannot be met is an error, and so is a result too large for memory.
+If a table goes on beyond its knots, the default window still ends at the last
+one; it is a warning if \code{first} then finds too few events. Use \code{to = Inf}.
 Events in space have no order, so \code{first} and \code{last} are errors there.
 }
 

@@ -40,7 +40,14 @@ outcome_of <- function(fun, args) {
   mem.maxVSize(2000)
   setTimeLimit(elapsed = 60)
   set.seed(1)
-  tryCatch(do.call(fun, args, quote = TRUE), error = identity, warning = identity)
+  # With too few draws for a long argument, the answer is judged all the same.
+  unused <- function(warning) {
+    if (grepl("went unused", conditionMessage(warning))) invokeRestart("muffleWarning")
+  }
+  tryCatch(
+    withCallingHandlers(do.call(fun, args, quote = TRUE), ippp_warning = unused),
+    error = identity, warning = identity
+  )
 }
 
 # Whether `outcome` is an error that tells the user which argument to mend.

@@ -50,3 +50,16 @@ test_that("bad arguments are refused", {
   expect_refused(qnext(2, p, 0), "`p` must be between 0 and 1, not 2")
   expect_refused(dnext(1, p, 0, direction = "back"), "`direction` must be")
 })
+
+test_that("too few draws for the arguments are a warning", {
+  p <- ippp_loglinear(-9.5, 0.09)
+  unused <- function(code, name) {
+    expect_warning(code, paste0(name, "` has 3"), class = "ippp_warning")
+  }
+  unused(one <- withr::with_seed(1, rnext(1, p, c(40, 60, 80))), "origin")
+  expect_identical(one, withr::with_seed(1, rnext(1, p, 40)))
+  unused(rcount(2, p, 0, 1:3), "to")
+  unused(rnth(1, p, 1:3, 3, 0, 9), "k")
+  unused(rcount(1, ippp_grid(1, 0, 9), to = 1:3), "to")
+  expect_silent(c(rnext(3, p, 1:3), rnext(1, 1:3 * p, 1:3), rnext(0, p, 1:3)))
+})

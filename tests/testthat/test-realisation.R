@@ -53,3 +53,15 @@ test_that("what cannot be drawn is refused", {
   expect_refused(rippp(unit, 1, 0), "`from` must not be after `to`")
   expect_refused(rippp(1e15 * unit), "more memory than is free")
 })
+
+test_that("a default window that cuts `first` short is a warning", {
+  enrol <- function(outside, last = 30) ippp_step(c(0, 3, 6, 12), c(5, 15, last), outside)
+  short <- function(code) expect_warning(code, "`to = Inf`", class = "ippp_warning")
+  p <- enrol("constant")
+  short(events <- withr::with_seed(1, rippp(p, first = 600)))
+  expect_identical(events, withr::with_seed(1, rippp(p, to = 12, first = 600)))
+  short(simulate(c(1, 9) * enrol("periodic"), 2, first = 600))
+  expect_length(expect_silent(rippp(p, to = Inf, first = 600)), 600)
+  expect_silent(simulate(p, 9, first = 5))
+  expect_silent(c(rippp(enrol("zero"), first = 600), rippp(enrol("constant", 0), first = 600)))
+})

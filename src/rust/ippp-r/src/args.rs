@@ -1,5 +1,7 @@
 //! Checking arguments, with errors that name the argument, the rule and the value.
 
+use std::ffi::CStr;
+
 use extendr_ffi::SEXPTYPE;
 use ippp_core::line::law::Scale;
 use ippp_core::line::rate::Direction;
@@ -122,12 +124,23 @@ impl<'r> Arg<'r> {
         }
     }
 
-    /// Its numbers, whatever their class, unless that gives them another meaning.
+    /// Its numbers, as `R/classes.R` reads its class. Dates and time differences count as theirs.
     pub fn underlying(self, rule: Rule, wanted: &str) -> Result<&'r [f64]> {
-        let coded = self.value.is_object()
-            && (self.value.inherits("factor") || self.value.inherits("integer64"));
+        self.judged(c"underlying_numbers", wanted)?.stored(rule, wanted)
+    }
+
+    /// The argument without its class, by this function of `R/classes.R`.
+    pub fn judged(self, judge: &CStr, wanted: &str) -> Result<Self> {
+        if !self.value.is_object() {
+            return Ok(self);
+        }
+        let argument = self.r.list(&[(self.name, self.value)])?;
+        Ok(Self { value: self.r.call(judge, &[argument, self.r.string(wanted)?])?, ..self })
+    }
+
+    /// The numbers that it stores, whatever its class.
+    pub fn stored(self, rule: Rule, wanted: &str) -> Result<&'r [f64]> {
         let numbers = match self.value.data().map_err(|error| self.blame(error))? {
-            _ if coded => return Err(self.wrong_type(wanted)),
             Data::Doubles(numbers) => numbers,
             Data::Integers(integers) => {
                 let (_, numbers) = self.r.vector(integers.len() as f64, self.name)?;
@@ -175,12 +188,7 @@ impl<'r> Arg<'r> {
 
     /// Its plain numbers: no dates and no time differences.
     pub fn numbers(self, rule: Rule) -> Result<&'r [f64]> {
-        if self.value.is_object()
-            && ["Date", "POSIXct", "difftime"].iter().any(|class| self.value.inherits(class))
-        {
-            return Err(self.wrong_type("numbers"));
-        }
-        self.underlying(rule, "numbers")
+        self.judged(c"plain_numbers", "numbers")?.stored(rule, "numbers")
     }
 
     /// The only one of its `numbers`.
@@ -203,6 +211,16 @@ impl<'r> Arg<'r> {
             1 => Ok(self.number(AMOUNT)?.floor()),
             _ if self.value.is_null() => Err(self.wrong_type("a number")),
             len => Ok(len as f64),
+        }
+    }
+
+    /// Warns if the draws are too few to use every value of the named vectors.
+    pub fn warn_of_unused(self, draws: f64, vectors: &[(&str, usize)]) -> Result<()> {
+        match vectors.iter().find(|(_, len)| draws > 0.0 && *len as f64 > draws) {
+            Some((name, len)) => self.r.warn(&format!(
+                "`{name}` has {len} values, but `n` asks for {draws}, so the rest went unused. For a draw from each, use `n = {len}`."
+            )),
+            None => Ok(()),
         }
     }
 

@@ -47,18 +47,36 @@ impl Class {
     }
 }
 
+/// Whether it has just the class that `as.Date()` or `as.POSIXct()` gives, which needs no judging.
+fn is_base_date(value: Value) -> bool {
+    let class = value.attribute(c"class");
+    matches!((class.bytes(0), class.len()), (Some(b"Date"), 1) | (Some(b"POSIXct"), 2))
+}
+
 /// The class and time zone of a call's positions.
 pub struct Axis<'r> {
     class: Cell<Class>,
     zone: Cell<Value<'r>>,
+    /// The unit of plain numbers, if they came from the units package.
+    units: Cell<Value<'r>>,
     /// The argument that settled the class, unless a process did.
     source: Cell<Option<&'r str>>,
 }
 
 impl<'r> Axis<'r> {
-    /// An axis of this class; `zone` is a `tzone` attribute.
-    pub fn new(class: Class, zone: Value<'r>, source: Option<&'r str>) -> Self {
-        Self { class: Cell::new(class), zone: Cell::new(zone), source: Cell::new(source) }
+    /// The axis that a process, or an axis in R, records.
+    pub fn read(record: Value<'r>) -> Option<Self> {
+        Some(Self {
+            class: Cell::new(Class::named(record.field(c"axis").text()?)?),
+            zone: Cell::new(record.field(c"zone")),
+            units: Cell::new(record.field(c"units")),
+            source: Cell::new(record.field(c"source").text()),
+        })
+    }
+
+    /// The unit of its plain numbers, so far.
+    pub fn units(&self) -> Value<'r> {
+        self.units.get()
     }
 
     /// Its class, so far.
@@ -79,20 +97,16 @@ impl<'r> Axis<'r> {
     /// The numbers of an argument that must lie on this axis. Plain `Inf` and `NA` lie on any.
     pub fn positions(&self, mut arg: Arg<'r>, rule: Rule) -> Result<&'r [f64]> {
         const WANTED: &str = "numbers or dates";
-        let mut class = Class::Number;
-        if arg.value.is_object() {
-            if arg.value.inherits("POSIXlt") {
-                arg.value = arg.r.call(c"as.POSIXct", &[arg.value])?;
-            }
-            if arg.value.inherits("difftime") {
-                return Err(arg.wrong_type(WANTED));
-            }
-            class = [Class::Date, Class::Time]
-                .into_iter()
-                .find(|class| arg.value.inherits(class.name()))
-                .unwrap_or(class);
+        if arg.value.is_object() && !is_base_date(arg.value) {
+            let (r, argument) = (arg.r, arg.r.list(&[(arg.name, arg.value)])?);
+            let judged =
+                r.call(c"plain_positions", &[argument, r.string(WANTED)?, self.units()])?;
+            arg.value = judged.field(c"x");
+            self.units.set(judged.field(c"units"));
         }
-        let (numbers, own) = (arg.underlying(rule, WANTED)?, self.class());
+        let dated = |class: &Class| arg.value.is_object() && arg.value.inherits(class.name());
+        let class = [Class::Date, Class::Time].into_iter().find(dated).unwrap_or(Class::Number);
+        let (numbers, own) = (arg.stored(rule, WANTED)?, self.class());
         if class == own || (class == Class::Number && !numbers.iter().any(|x| x.is_finite())) {
             return Ok(numbers);
         }
@@ -105,6 +119,13 @@ impl<'r> Axis<'r> {
                 "`{name}` is {given}, but {others} {}. Convert it with `{}`.",
                 own.name(),
                 own.remedy()
+            );
+        }
+        if let Some(units) = self.units().text().filter(|_| class != Class::Number) {
+            bail!(
+                "`{}` is {}, but the rate is per {units}. Give it per day for Date or per second for POSIXct, as a plain number: `as.numeric(units::set_units(rate, \"1/s\"))`.",
+                arg.name,
+                class.name()
             );
         }
         self.class.set(class);

@@ -94,7 +94,6 @@ impl<'r> Line<'r> {
                 "`process` is not on the line, so its events have no order: this question needs one."
             );
         }
-        let class = Class::named(record.text(c"axis")?).ok_or_else(damaged)?;
         let individuals = record.number(c"individuals")? as usize;
         let rate = kinds::read_terms(process.r, record, individuals)?;
         Ok(Self {
@@ -102,7 +101,7 @@ impl<'r> Line<'r> {
             record,
             rate,
             individuals,
-            axis: Axis::new(class, record.0.field(c"zone"), None),
+            axis: Axis::read(record.0).ok_or_else(damaged)?,
         })
     }
 
@@ -129,6 +128,11 @@ impl<'r> Line<'r> {
     /// The length of the rate's unit of time, in the numbers of the axis.
     pub fn unit(&self) -> Result<f64> {
         self.record.number(c"unit")
+    }
+
+    /// Whether the rate goes on beyond the default window.
+    pub fn goes_on(&self) -> Result<bool> {
+        Ok(self.record.text(c"outside")? != "zero")
     }
 
     /// An argument of positions.
@@ -172,7 +176,9 @@ impl<'r> Line<'r> {
             bail!("`{name}` must not be empty.");
         }
         self.length(vectors)?;
-        Ok(if draws == 1.0 { individuals } else { draws })
+        let draws = if draws == 1.0 { individuals } else { draws };
+        n.warn_of_unused(draws, vectors)?;
+        Ok(draws)
     }
 
     /// An origin. `NULL` is where the process begins.
@@ -202,8 +208,7 @@ impl<'r> Line<'r> {
         let len = len.min(windows.from.0.len().saturating_mul(windows.to.0.len()));
         let Windows { from: starts, to: ends } = windows;
         let Some(i) = (0..len).find(|&i| starts.at(i) > ends.at(i)) else { return Ok(windows) };
-        let open = self.record.text(c"outside")? != "zero";
-        if open || (from.given().is_some() && to.given().is_some()) {
+        if self.goes_on()? || (from.given().is_some() && to.given().is_some()) {
             let place = if len > 1 { format!(" (element {})", i + 1) } else { String::new() };
             bail!(
                 "`from` must not be after `to`, but {} is after {}{place}.",

@@ -3,12 +3,13 @@
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::line::kinds::{Linear, Step};
 use ippp_core::line::table::{Pieces, Tree};
+use ippp_core::support::threads::Host;
 use ippp_core::{Result, Shown, bail};
 
 use crate::args::{self, Arg, Rule, arguments};
-use crate::axis::{Axis, Class};
+use crate::axis::Axis;
 use crate::object::{Record, damaged};
-use crate::r::{Data, Session, Value, entry};
+use crate::r::{Data, Session, Value, entry, system_memory};
 use crate::seal;
 
 /// The most pieces in a table: they are numbered in 32 bits.
@@ -20,12 +21,26 @@ fn named<'r>(x: Arg<'r>, name: Arg<'r>, rule: Arg) -> Result<(Arg<'r>, Rule)> {
     Ok((Arg { name, ..x }, rule.value.text().and_then(Rule::named).ok_or_else(damaged)?))
 }
 
-/// `numbers` as an R vector: the argument itself, unless they had to be converted.
+/// The `numbers` of `x` in its shape: `x` itself, if that needs no change.
 fn as_vector<'r>(x: Arg<'r>, numbers: &[f64]) -> Result<Value<'r>> {
     match x.value.data()? {
-        Data::Doubles(_) => Ok(x.value),
+        Data::Doubles(_) if !x.value.is_object() => Ok(x.value),
         _ => x.lend_shape(x.r.copy(numbers)?),
     }
+}
+
+/// The `numbers` of `x` for a process to keep, with no attribute but their dimensions.
+///
+/// They are a copy, as data.table changes vectors in place. It leaves a matrix alone.
+fn owned<'r>(x: Arg<'r>, numbers: &[f64]) -> Result<Value<'r>> {
+    if x.value.long_dimensions() > 1 {
+        return as_vector(x, numbers);
+    }
+    let copy = x.r.copy(numbers)?;
+    if let Some(dim) = x.value.attribute(c"dim").given().filter(|dim| dim.len() > 1) {
+        x.r.set_attribute(copy, c"dim", dim)?;
+    }
+    Ok(copy)
 }
 
 #[extendr]
@@ -34,6 +49,15 @@ fn core_numbers(x: Robj, name: Robj, rule: Robj) -> Robj {
         arguments!(r: x, name, rule);
         let (x, rule) = named(x, name, rule)?;
         as_vector(x, x.numbers(rule)?)
+    })
+}
+
+#[extendr]
+fn core_owned(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, rule) = named(x, name, rule)?;
+        owned(x, x.numbers(rule)?)
     })
 }
 
@@ -49,16 +73,18 @@ fn core_flag(x: Robj, name: Robj) -> Robj {
 fn core_positions(x: Robj, name: Robj, rule: Robj, axis: Robj) -> Robj {
     entry(|r| {
         arguments!(r: x, name, rule, axis);
-        let ((x, rule), known) = (named(x, name, rule)?, Record(axis.value));
-        let axis = Axis::new(
-            Class::named(known.text(c"axis")?).ok_or_else(damaged)?,
-            known.0.field(c"zone"),
-            known.0.field(c"source").text(),
-        );
-        let numbers = as_vector(x, axis.positions(x, rule)?)?;
+        let (x, rule) = named(x, name, rule)?;
+        let axis = Axis::read(axis.value).ok_or_else(damaged)?;
+        let numbers = owned(x, axis.positions(x, rule)?)?;
         let (class, source) = (axis.class().name(), axis.source().unwrap_or(x.name));
         let (class, source) = (r.string(class)?, r.string(source)?);
-        r.list(&[("x", numbers), ("axis", class), ("zone", axis.zone()), ("source", source)])
+        r.list(&[
+            ("x", numbers),
+            ("axis", class),
+            ("zone", axis.zone()),
+            ("units", axis.units()),
+            ("source", source),
+        ])
     })
 }
 
@@ -134,9 +160,25 @@ fn core_key() -> Robj {
     entry(|r| r.copy(&r.key_words()?))
 }
 
+#[extendr]
+fn core_reload_generator() -> Robj {
+    entry(|r| r.reload_generator().map(|()| Value::null()))
+}
+
+// What a large job may use: its `threads`, and the free and total `bytes` by the files under `root`.
+#[extendr]
+fn core_resources(root: Robj) -> Robj {
+    entry(|r| {
+        let memory = system_memory(r.argument(&root).text().unwrap_or_default());
+        let bytes = memory.map_or([args::NA; 2], Into::into);
+        r.list(&[("threads", r.copy(&[r.threads()? as f64])?), ("bytes", r.copy(&bytes)?)])
+    })
+}
+
 extendr_module! {
     mod build;
     fn core_numbers;
+    fn core_owned;
     fn core_flag;
     fn core_positions;
     fn core_ascending;
@@ -144,4 +186,6 @@ extendr_module! {
     fn core_seal;
     fn core_verify;
     fn core_key;
+    fn core_reload_generator;
+    fn core_resources;
 }

@@ -8,7 +8,7 @@ use ippp_core::random::poisson;
 use ippp_core::random::stream::Key;
 use ippp_core::{Column, Result, Shown, bail};
 
-use super::knots::{Enclosed, enclosed, extended};
+use super::knots::{Enclosed, enclosed, extended, require_one_unit};
 use super::questions::{count_vector, narrowed};
 use crate::args::{self, Arg, arguments};
 use crate::r::{Data, Law, Session, Value, entry};
@@ -119,6 +119,7 @@ fn core_interval(
 ) -> Robj {
     entry(|r| {
         arguments!(r: from, to, xrate, yrate, no, expsamplesize);
+        require_one_unit(&[xrate, from, to], yrate)?;
         let end = |end: Arg| end.only(end.underlying(args::KNOWN, "a number")?);
         let (from, to, draws) = (end(from)?, end(to)?, no.draws()?);
         if from > to {
@@ -165,6 +166,7 @@ fn recycled(x: &[f64], parameters: [(Arg, &[f64]); 2]) -> Result<usize> {
 fn core_nthpointdens(x: Robj, n: Robj, samplesize: Robj, xrate: Robj, yrate: Robj) -> Robj {
     entry(|r| {
         arguments!(r: x, n, samplesize, xrate, yrate);
+        require_one_unit(&[xrate, x], yrate)?;
         let (x, k) = (x.underlying(args::ANY, "numbers")?, n.numbers(args::RANK.or_missing())?);
         let size: Vec<_> =
             samplesize.numbers(args::AMOUNT)?.iter().map(|size| size.floor()).collect();
@@ -202,6 +204,7 @@ fn core_condrandnum(
 ) -> Robj {
     entry(|r| {
         arguments!(r: pointlocation, xrate, yrate, no, nthpoint, mode);
+        require_one_unit(&[xrate, pointlocation], yrate)?;
         let (next, draws) = (next(pointlocation, nthpoint, mode)?, no.draws()?);
         recycled(&[], [(pointlocation, next.origin.0), (nthpoint, next.k.0)])?;
         let len = if draws > 0.0 { draws.max(next.origin.0.len() as f64) } else { 0.0 };
@@ -232,6 +235,7 @@ fn core_conddens(
 ) -> Robj {
     entry(|r| {
         arguments!(r: x, pointlocation, xrate, yrate, nthpoint, mode);
+        require_one_unit(&[xrate, x, pointlocation], yrate)?;
         let (x, next) = (x.underlying(args::ANY, "numbers")?, next(pointlocation, nthpoint, mode)?);
         let len = recycled(x, [(pointlocation, next.origin.0), (nthpoint, next.k.0)])?;
         extended(xrate, yrate, |process| {

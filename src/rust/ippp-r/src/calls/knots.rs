@@ -28,6 +28,17 @@ pub struct Enclosed<'a> {
     pub height: &'a dyn Fn() -> Result<f64>,
 }
 
+/// Fails if these positions, and what the rate is per, have different units.
+pub fn require_one_unit(positions: &[Arg], rate: Arg) -> Result<()> {
+    if positions.iter().chain([&rate]).filter(|arg| arg.value.is_object()).count() < 2 {
+        return Ok(());
+    }
+    let r = positions[0].r;
+    let list =
+        |args: &[Arg]| r.list(&args.iter().map(|arg| (arg.name, arg.value)).collect::<Vec<_>>());
+    r.call(c"common_unit", &[list(positions)?, list(&[rate])?]).map(drop)
+}
+
 struct Knots<'r> {
     x: Cow<'r, [f64]>,
     y: Cow<'r, [f64]>,
@@ -39,6 +50,7 @@ impl<'r> Knots<'r> {
             xrate.underlying(args::ANY, "numbers")?,
             yrate.underlying(args::ANY, "numbers or a function")?,
         );
+        require_one_unit(&[xrate], yrate)?;
         if !(2..MOST_KNOTS / 2).contains(&x.len()) {
             bail!("`xrate` must have from 2 to {} values, not {}.", MOST_KNOTS / 2, x.len());
         }
@@ -68,9 +80,7 @@ impl<'r> Knots<'r> {
             );
         }
         if matches!(knots.y, Cow::Owned(_)) && y.iter().any(|&y| y < 0.0) {
-            let text =
-                yrate.r.string("`yrate` is partly negative; the rate is taken as 0 there.")?;
-            yrate.r.call(c"warn", &[text])?;
+            yrate.r.warn("`yrate` is partly negative; the rate is taken as 0 there.")?;
             let (x, y) = positive_part(&knots.x, &knots.y);
             knots = Self { x: x.into(), y: y.into() };
         }

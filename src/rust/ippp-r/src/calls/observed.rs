@@ -24,6 +24,11 @@ fn read<'r>(
         bail!("`times$id` must be at most {individuals}, as in `process`, not {found}{place}.");
     }
     let events = Observed { times: line.positions(times, args::FINITE)?.0, id: Column(ids), from };
+    if times.value.long_dimensions() > 1 {
+        bail!(
+            "`times` must be a vector, not a matrix. Pick the column of event times with `[, j]`."
+        );
+    }
     if ids.len() != 1 && ids.len() != events.times.len() {
         bail!("`times` must have one `id` for each `time`.");
     }

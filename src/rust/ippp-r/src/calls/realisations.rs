@@ -119,6 +119,34 @@ fn require_condition(r: &Session, request: &Request, most: f64) -> Result<()> {
     r.require_memory(kept(i), 8.0 * kept(i), name)
 }
 
+/// Warns if the default `to` left fewer events than `first` asks for, though the rate goes on.
+/// `found` is the number of events of the realisations, whose `individuals` are given.
+fn warn_of_default_end(
+    line: &Line,
+    to: Arg,
+    request: &Request,
+    individuals: impl Iterator<Item = usize>,
+    found: f64,
+) -> Result<()> {
+    let finite = |column: Column| column.0.iter().all(|x| x.is_finite());
+    let endless = |column: Column| column.0.iter().all(|x| x.is_infinite());
+    let only_first = finite(request.first) && endless(request.last) && endless(request.at_most);
+    if to.given().is_some() || !only_first || endless(request.to) || !line.goes_on()? {
+        return Ok(());
+    }
+    if found >= individuals.map(|who| request.first.at(who)).sum::<f64>() {
+        return Ok(());
+    }
+    let mut beyond = vec![0.0; line.individuals];
+    line.process().masses(to.r, request.to, Column(&[f64::INFINITY]), &mut beyond)?;
+    if beyond.iter().all(|&mass| mass == 0.0) {
+        return Ok(());
+    }
+    to.r.warn(
+        "The default window ends at the last knot, and held fewer events than `first` asks for. The rate goes on: use `to = Inf` to get them all, or give `to` to stop there.",
+    )
+}
+
 /// `rippp()`.
 pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Result<Value<'r>> {
     let line = Line::read(process)?;
@@ -128,18 +156,21 @@ pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Resul
             line.individuals
         );
     }
-    let (request, process) = (read_request(&line, request)?, line.process());
+    let (to, request, process) = (request[1], read_request(&line, request)?, line.process());
     let (terms, key) = (request.of(0), r.key(None)?);
     let thin = |thinned: Thinned| {
         require_condition(r, &request, f64::INFINITY)?;
         thinned.realisations(vec![(0, terms, key.stream(0, 0))])
     };
-    if let Some(events) = line.thinned(|| true, thin)? {
-        return line.dress(r.copy(&events[0])?);
-    }
-    let plan = process.plan(key, &terms)?;
-    let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
-    process.realise(r, &terms, plan, out)?;
+    let result = if let Some(events) = line.thinned(|| true, thin)? {
+        r.copy(&events[0])?
+    } else {
+        let plan = process.plan(key, &terms)?;
+        let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
+        process.realise(r, &terms, plan, out)?;
+        result
+    };
+    warn_of_default_end(&line, to, &request, 0..1, result.len() as f64)?;
     line.dress(result)
 }
 
@@ -229,7 +260,11 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
     entry(|r| {
         arguments!(r: object, request, job, progress);
         let (line, job) = (Line::read(object)?, Record(job.value));
-        let (request, selection) = (read_request(&line, unpack(request))?, read_selection(job)?);
+        let request = unpack(request);
+        let (to, request) = (request[1], read_request(&line, request)?);
+        let selection = read_selection(job)?;
+        let (first, cohort) =
+            (if selection.subset { 0 } else { selection.range.start }, selection.cohort);
         let host = Watched::new(progress);
         let realisations = selection.range.end - selection.range.start;
         require_realisations(r, realisations as f64)?;
@@ -261,6 +296,8 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
             Some(found) => found.copy_to(table),
             None => simulation.fill(&host, groups, table)?,
         }
+        let individuals = (first..first + realisations).map(|i| (i % cohort) as usize);
+        warn_of_default_end(&line, to, &simulation.request, individuals, rows)?;
         data_frame(r, &[("sim", sim.0), ("id", id.0), ("time", line.dress(time.0)?)], rows as usize)
     })
 }

@@ -47,6 +47,7 @@ fn core_space_rcount(n: Robj, means: Robj) -> Robj {
         if means.contains(&f64::INFINITY) {
             return Err(space::endless());
         }
+        n.warn_of_unused(draws, &[("from` or `to", means.len())])?;
         count_vector(r, r.key(None)?, if means.is_empty() { &[0.0] } else { means }, 1, draws, "n")
     })
 }
