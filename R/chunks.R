@@ -6,16 +6,23 @@
 #'
 #' Chunks run under your `future::plan()`, such as `multisession`, `cluster` or
 #' a Slurm plan. A worker receives only the individuals of its chunk, with the
-#' globals that `FUN` and the rate's functions use. Without the future package,
-#' the chunks run in turn. Progress is reported through progressr.
+#' globals that `FUN` and the rate's functions use, also through a function in a
+#' list or an environment, and the S3 methods in your workspace. Without the
+#' future package, the chunks run in turn. Progress is reported through progressr.
 #'
 #' For one seed, the chunks bound together are exactly the rows of `simulate()`,
 #' whatever the plan and the chunk size. A worker's error or death is an error.
+#' No further chunk then starts, and those that are running are cancelled if your
+#' version of future has `cancel()`.
 #'
 #' @section Limits:
 #' Workers need the same version of IPPP, and each uses `options(IPPP.threads)`
 #' as set in the caller. There are at most a million chunks. If `FUN` draws
-#' random numbers, each chunk has a seed of its own that follows from `seed`.
+#' random numbers, each chunk has a seed of its own that follows from `seed`, and
+#' the caller's [RNGkind()].
+#'
+#' A variable that is named only in text, as by `get("x")`, is not found: define
+#' it with the function inside `local()`. Set S4 methods within `FUN`.
 #'
 #' @inheritParams simulate.ippp
 #' @param process A process.
@@ -82,7 +89,10 @@ chunk_task <- function(process, request, job, start, count) {
     job$subset <- 1
   }
   job[c("start", "count")] <- list(start, count)
-  list(process = process, request = request, job = job, threads = getOption("IPPP.threads"))
+  list(
+    process = process, request = request, job = job,
+    threads = getOption("IPPP.threads"), generator = RNGkind()
+  )
 }
 
 run_chunk <- function(task, reduce) {
@@ -90,7 +100,9 @@ run_chunk <- function(task, reduce) {
   on.exit(options(before))
   keeping_seed({
     rows <- run_job(task$process, task$request, task$job)
-    set.seed((task$job$key[[1]] + task$job$start) %% .Machine$integer.max)
+    seed <- (task$job$key[[1]] + task$job$start) %% .Machine$integer.max
+    # R warns of an outdated kind, which the caller has heard already.
+    suppressWarnings(do.call(set.seed, c(list(seed), task$generator)))
     reduce(rows)
   })
 }
@@ -98,16 +110,16 @@ run_chunk <- function(task, reduce) {
 # Launches a future a chunk. A task is made only when its turn comes, and a
 # future is dropped once it has its value, so memory follows the number of workers.
 run_on_futures <- function(count, task, reduce, report, functions) {
-  needs <- lapply(functions, globals_of)
-  globals <- unlist(lapply(needs, `[[`, "globals"), recursive = FALSE)
-  globals <- c(globals[!duplicated(names(globals))], .ippp_run = run_chunk, .ippp_reduce = reduce)
-  packages <- unique(unlist(lapply(needs, `[[`, "packages")))
+  needs <- needs_of(c(functions, global_methods()))
+  globals <- c(needs$globals, .ippp_run = run_chunk, .ippp_reduce = reduce)
   # The individuals of a chunk are meant to travel, however many bytes they are.
   before <- options(future.globals.maxSize = getOption("future.globals.maxSize", Inf))
   on.exit(options(before))
   results <- vector("list", count)
   running <- list()
-  collect <- function(which) {
+  on.exit(cancel_futures(running), add = TRUE)
+  collect <- function() {
+    which <- vapply(running, future::resolved, NA, timeout = 0.001)
     for (name in names(running)[which]) {
       results[as.integer(name)] <<- list(future::value(running[[name]]))
       report()
@@ -118,31 +130,24 @@ run_on_futures <- function(count, task, reduce, report, functions) {
     running[[as.character(i)]] <- keeping_seed(future::future(
       quote(.ippp_run(.ippp_task, .ippp_reduce)),
       substitute = FALSE, envir = globalenv(), seed = NULL,
-      globals = c(globals, list(.ippp_task = task(i))), packages = packages
+      globals = c(globals, list(.ippp_task = task(i))), packages = needs$packages
     ))
-    collect(vapply(running, future::resolved, NA, timeout = 0.001))
+    collect()
   }
-  collect(seq_along(running))
+  # In the order in which they end, so that a failure does not wait for earlier chunks.
+  while (length(running) > 0) {
+    Sys.sleep(0.005)
+    collect()
+  }
   results
 }
 
-# The global variables and the packages that a function uses.
-globals_of <- function(f) {
-  if (is.primitive(f)) {
-    return(NULL)
-  }
-  found <- future::getGlobalsAndPackages(f, envir = environment(f), maxSize = Inf)
-  is_global <- function(name) identical(get0(name, globalenv()), found$globals[[name]])
-  # Variables of enclosing functions travel with the function itself.
-  names <- Filter(is_global, stats::setNames(nm = names(found$globals)))
-  list(globals = lapply(names, get0, globalenv()), packages = found$packages)
+cancel_futures <- function(futures) {
+  cancel <- future_export("cancel")
+  if (!is.null(cancel)) for (future in futures) try(cancel(future), silent = TRUE)
 }
 
-# The user's functions anywhere in a process.
-user_functions <- function(x) {
-  if (is.function(x)) {
-    list(x)
-  } else if (is.list(x) && !is.data.frame(x)) {
-    unlist(lapply(unname(unclass(x)), user_functions))
-  }
+# A function of future, or NULL if the installed version is too old to have it.
+future_export <- function(name) {
+  if (name %in% getNamespaceExports("future")) getExportedValue("future", name)
 }

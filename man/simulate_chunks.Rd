@@ -41,17 +41,24 @@ spread the work over a cluster.
 \details{
 Chunks run under your \code{future::plan()}, such as \code{multisession}, \code{cluster} or
 a Slurm plan. A worker receives only the individuals of its chunk, with the
-globals that \code{FUN} and the rate's functions use. Without the future package,
-the chunks run in turn. Progress is reported through progressr.
+globals that \code{FUN} and the rate's functions use, also through a function in a
+list or an environment, and the S3 methods in your workspace. Without the
+future package, the chunks run in turn. Progress is reported through progressr.
 
 For one seed, the chunks bound together are exactly the rows of \code{simulate()},
 whatever the plan and the chunk size. A worker's error or death is an error.
+No further chunk then starts, and those that are running are cancelled if your
+version of future has \code{cancel()}.
 }
 \section{Limits}{
 
 Workers need the same version of IPPP, and each uses \code{options(IPPP.threads)}
 as set in the caller. There are at most a million chunks. If \code{FUN} draws
-random numbers, each chunk has a seed of its own that follows from \code{seed}.
+random numbers, each chunk has a seed of its own that follows from \code{seed}, and
+the caller's \code{\link[=RNGkind]{RNGkind()}}.
+
+A variable that is named only in text, as by \code{get("x")}, is not found: define
+it with the function inside \code{local()}. Set S4 methods within \code{FUN}.
 }
 
 \examples{

@@ -62,3 +62,43 @@ test_that("without future, the chunks run in turn", {
   expect_identical(do.call(rbind, alone[[1]]), simulate(cohort, 2, seed = 1))
   expect_false(alone[[2]])
 })
+
+test_that("`FUN` draws the same under every plan, with any kind of generator", {
+  withr::local_seed(1, .rng_kind = "L'Ecuyer-CMRG", .rng_normal_kind = "Box-Muller")
+  draws <- function() simulate_chunks(cohort, 2, function(rows) stats::rnorm(3), 50, seed = 1)
+  in_turn <- draws()
+  local_workers()
+  expect_identical(draws(), in_turn)
+  expect_false(identical(in_turn[[1]], in_turn[[2]]))
+})
+
+test_that("workers get the globals of a function in a list, and S3 methods", {
+  local_workers()
+  before <- ls(globalenv())
+  withr::defer(rm(list = setdiff(ls(globalenv()), before), envir = globalenv()))
+  reduce <- evalq(envir = globalenv(), {
+    ippp_test_unit <- "kg"
+    ippp_test_weight <- 7
+    ippp_test_tools <- list(inner = list(weigh = function() ippp_test_weight))
+    format.ippp_test <- function(x, ...) paste(unclass(x), ippp_test_unit)
+    function(rows) format(structure(ippp_test_tools$inner$weigh(), class = "ippp_test"))
+  })
+  expect_identical(simulate_chunks(cohort, 1, reduce, 50), list("7 kg"))
+})
+
+test_that("a failure does not wait for the running chunks, and has them cancelled", {
+  local_workers()
+  cancelled <- 0
+  real <- future_export
+  withr::defer(utils::assignInNamespace("future_export", real, "IPPP"))
+  counting <- function(name) function(future) cancelled <<- cancelled + !future::resolved(future)
+  utils::assignInNamespace("future_export", counting, "IPPP")
+  release <- withr::local_tempfile()
+  reduce <- function(rows) {
+    if (rows$sim[[1]] == 2) stop("the second")
+    for (i in 1:600) if (!file.exists(release)) Sys.sleep(0.1)
+  }
+  expect_error(simulate_chunks(cohort, 2, reduce, 50), "the second")
+  file.create(release)
+  expect_identical(cancelled, 1)
+})
