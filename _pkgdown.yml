@@ -10,7 +10,7 @@ reference:
   - title: Check a model
     contents: [log_likelihood, rescaling_test]
   - title: Show a process
-    contents: [print.ippp, plot.ippp, plot.ippp_space]
+    contents: [print.ippp, all.equal.ippp, plot.ippp, plot.ippp_space]
   - title: IPPP 1.1, and the package
     contents: [drop-in, IPPP-package]
 

@@ -251,8 +251,11 @@ test_that("the sweep has every argument of every export and method", {
   methods <- getNamespaceInfo("IPPP", "S3methods")
   public <- c(getNamespaceExports("IPPP"), paste(methods[, 1], methods[, 2], sep = "."))
   wanted <- lapply(public, function(name) paste(name, setdiff(own_formals(name), "...")))
-  # This one refuses whatever it is given.
-  expect_identical(setdiff(unlist(wanted), covered), "lines.ippp_space x")
+  # `lines()` refuses whatever it is given in space, and `all.equal()` compares with anything.
+  expect_setequal(
+    setdiff(unlist(wanted), covered),
+    c("lines.ippp_space x", "all.equal.ippp target", "all.equal.ippp current")
+  )
   expect_refused(lines(settings[["in the plane"]]$process, frmo = 2), "`x` must be")
 })
 
