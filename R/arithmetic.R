@@ -45,7 +45,7 @@ rescale <- function(process, weights) {
     term$weight <- check_numbers(product, "weights", "amount")
     term
   })
-  seal(process, class(process))
+  with_checksum(process, class(process))
 }
 
 superpose <- function(p, q) {

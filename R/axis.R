@@ -48,7 +48,7 @@ unit_name <- function(axis) {
 }
 
 # Numbers as positions of the axis's class.
-dress <- function(x, axis) {
+as_positions <- function(x, axis) {
   switch(axis$axis,
     Date = .Date(x),
     POSIXct = .POSIXct(x, axis$zone),

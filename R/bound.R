@@ -26,7 +26,7 @@ try_bound <- function(process, range) {
   count <- min(257, max(8, 1e4 %/% process$individuals))
   lows <- unlist(lapply(process$terms[[1]]$bound$terms, low_points, range, count %/% 4))
   points <- c(probe_points(range, count), lows[lows > range$from & lows < range$to])
-  event_rate(process, dress(rep(points, each = process$individuals), range))
+  event_rate(process, as_positions(rep(points, each = process$individuals), range))
 }
 
 # Where a table proposes least: in its `count` lowest pieces, and beyond its ends.

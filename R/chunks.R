@@ -110,7 +110,7 @@ run_chunk <- function(task, reduce) {
 # Launches a future a chunk. A task is made only when its turn comes, and a
 # future is dropped once it has its value, so memory follows the number of workers.
 run_on_futures <- function(count, task, reduce, report, functions) {
-  needs <- needs_of(c(functions, global_methods()))
+  needs <- worker_needs(c(functions, global_methods()))
   globals <- c(needs$globals, .ippp_run = run_chunk, .ippp_reduce = reduce)
   # The individuals of a chunk are meant to travel, however many bytes they are.
   before <- options(future.globals.maxSize = getOption("future.globals.maxSize", Inf))

@@ -1,15 +1,16 @@
 # The user's functions, as people write them. The core calls
-# `evaluate_closure()` with batches of points, and `check_witness()` once in a
+# `evaluate_closure()` with batches of points, and `check_unchanged()` once in a
 # call before that.
 #
 # `points` is a list with a vector for each coordinate. `who` numbers each
 # point's row of `args`, and is NULL without `args`.
 
 # How many values of the probe are kept.
-probe_witnesses <- 32
+reference_count <- 32
 
 # Learns from the probe `points` how `f` has to be called, and keeps its values
 # at some of them, by which a later change in `f` is noticed.
+# These reference values are the field `witness`.
 new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric_axis) {
   closure <- structure(
     list(f = check_function(f, name), name = name, args = args, axis = axis),
@@ -17,10 +18,10 @@ new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric
   )
   check_formals(f, name, length(points), names(args))
   closure$style <- calling_style(closure, closure_inputs(closure, points, who))
-  kept <- unique(round(seq(1, length(points[[1]]), length.out = probe_witnesses)))
-  closure <- add_witness(closure, lapply(points, `[`, kept), who[kept])
+  kept <- unique(round(seq(1, length(points[[1]]), length.out = reference_count)))
+  closure <- add_reference_values(closure, lapply(points, `[`, kept), who[kept])
   # A function with random values differs from itself, so a change cannot be told.
-  closure$random <- closure$style == "scalar" && !matches_witness(closure)
+  closure$random <- closure$style == "scalar" && !matches_reference(closure)
   closure
 }
 
@@ -42,7 +43,7 @@ check_formals <- function(f, name, coordinates, columns) {
 }
 
 closure_inputs <- function(closure, points, who) {
-  c(lapply(points, dress, closure$axis), lapply(closure$args, `[`, who))
+  c(lapply(points, as_positions, closure$axis), lapply(closure$args, `[`, who))
 }
 
 # Calls `f` on names rather than values, so that a message or traceback stays short.
@@ -179,7 +180,7 @@ call_in_style <- function(closure, inputs) {
   values
 }
 
-add_witness <- function(closure, points, who = NULL) {
+add_reference_values <- function(closure, points, who = NULL) {
   inputs <- closure_inputs(closure, points, who)
   if (!is.null(closure$witness)) inputs <- Map(c, closure$witness$inputs, inputs)
   values <- call_in_style(closure, inputs)
@@ -188,15 +189,15 @@ add_witness <- function(closure, points, who = NULL) {
   closure
 }
 
-matches_witness <- function(closure) {
+matches_reference <- function(closure) {
   now <- suppressMessages(suppressWarnings(call_in_style(closure, closure$witness$inputs)))
   before <- closure$witness$values
   # Values that were added far out may dwarf those of the probe.
-  same_values(now, before, before[seq_len(min(probe_witnesses, length(before)))])
+  same_values(now, before, before[seq_len(min(reference_count, length(before)))])
 }
 
-check_witness <- function(closure) {
-  if (!isTRUE(closure$random) && !matches_witness(closure)) {
+check_unchanged <- function(closure) {
+  if (!isTRUE(closure$random) && !matches_reference(closure)) {
     abort(
       "`", closure$name, "` no longer gives the values that it gave when the process was built. ",
       "A variable that it uses may have changed. Build the process again."
@@ -206,7 +207,7 @@ check_witness <- function(closure) {
 
 # A position on the line, and the individual in row `who`, for a message.
 describe_place <- function(closure, t, who) {
-  place <- paste("t =", format(dress(t, closure$axis), digits = 15))
+  place <- paste("t =", format(as_positions(t, closure$axis), digits = 15))
   if (is.null(closure$args)) {
     return(place)
   }

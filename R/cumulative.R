@@ -51,6 +51,6 @@ ippp_cumulative <- function(cumulative, from, to, inverse = NULL, args = NULL, p
     kind = "cumulative", weight = 1, closure = closure, inverse = inverse,
     from = range$from, to = range$to, horizon = range$horizon, jumps = 0
   )
-  term$jumps <- checked(core_survey(term))
+  term$jumps <- checked(core_check_cumulative(term))
   new_process(list(term), range$from, range$to, "zero", range, max(1, lengths(args)))
 }

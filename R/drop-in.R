@@ -65,42 +65,42 @@ NULL
 #' @rdname drop-in
 #' @export
 IPPPcond <- function(samplesize, xrate, yrate, rnpr = 100) {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate)
   checked(.External(c_cond, samplesize, xrate, yrate, rnpr))
 }
 
 #' @rdname drop-in
 #' @export
 IPPPuncond <- function(xrate, yrate, expsamplesize = NULL, rnpr = 100) {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate)
   checked(.External(c_uncond, xrate, yrate, expsamplesize, rnpr))
 }
 
 #' @rdname drop-in
 #' @export
 IPPPinterval <- function(from, to, xrate, yrate, no = 1, expsamplesize = NULL) {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate)
   checked(core_interval(from, to, xrate, yrate, no, expsamplesize))
 }
 
 #' @rdname drop-in
 #' @export
 IPPPnthpointdens <- function(x, n, samplesize, xrate, yrate) {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate)
   list(x = x, densval = checked(core_nthpointdens(x, n, samplesize, xrate, yrate)))
 }
 
 #' @rdname drop-in
 #' @export
 IPPPcondrandnum <- function(pointlocation, xrate, yrate, no = 1, nthpoint = 1, mode = "forward") {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate, pointlocation, mode)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate, pointlocation, mode)
   checked(core_condrandnum(pointlocation, xrate, yrate, no, nthpoint, mode))
 }
 
 #' @rdname drop-in
 #' @export
 IPPPconddens <- function(x, pointlocation, xrate, yrate, nthpoint = 1, mode = "forward") {
-  if (is.function(yrate)) yrate <- fit_yrate(yrate, xrate, pointlocation, mode)
+  if (is.function(yrate)) yrate <- approximate_yrate(yrate, xrate, pointlocation, mode)
   list(x = x, densval = checked(core_conddens(x, pointlocation, xrate, yrate, nthpoint, mode)))
 }
 

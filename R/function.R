@@ -109,18 +109,19 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
     from = range$from, to = range$to, horizon = range$horizon, breaks = breaks, tol = tol,
     slack = 0, bound = bound, shelf = if (is.null(args)) new.env(parent = emptyenv())
   )
-  if (is.null(bound)) term["table"] <- list(checked(core_fit(term)))
+  if (is.null(bound)) term["table"] <- list(checked(core_approximate(term)))
   if (!is.null(term$table) && is.null(args)) {
     term["shelf"] <- list(NULL)
     # Pieces crowd where `f` has features, which is where a change would show.
     edges <- term$table$edges
     some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
-    term$closure <- add_witness(closure, list(edges[some] + 0.382 * diff(edges)[some]))
+    term$closure <- add_reference_values(closure, list(edges[some] + 0.382 * diff(edges)[some]))
   }
   if (is.null(term$table) && is.null(bound)) {
-    # Cells that are fitted later must belong to the same function as the near ones.
+    # Cells that are made later must belong to the same function as the near ones.
     far <- far_points(range)
-    term$closure <- suppressWarnings(add_witness(closure, list(far), mixed_rows(far, args)))
+    rows <- mixed_rows(far, args)
+    term$closure <- suppressWarnings(add_reference_values(closure, list(far), rows))
   }
   seen <- closure$witness$values
   term$slack <- 1e-12 * max(term$table$height, seen[is.finite(seen)], 0)

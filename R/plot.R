@@ -27,7 +27,7 @@ plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
   label <- if (cumulative) "Expected count" else "Rate"
   if (!cumulative && is_dated(x)) label <- paste("Events per", unit_name(x))
   frame <- list(
-    x = dress(range(curves$at), x), y = c(0, curves$top), type = "n",
+    x = as_positions(range(curves$at), x), y = c(0, curves$top), type = "n",
     xlab = if (is_dated(x)) "" else "t", ylab = label,
     sub = if (x$individuals > most_curves) {
       paste(most_curves, "of", big_number(x$individuals), "individuals")
@@ -49,7 +49,7 @@ lines.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
   given <- read_graphical(list(...), graphics::lines.default)
   # The plot's limits, less a hair more than the 4% that it adds on either side.
   limits <- graphics::par("usr")[1:2]
-  limits <- dress(sort(limits + c(1, -1) * diff(limits) * 0.040001 / 1.08), x)
+  limits <- as_positions(sort(limits + c(1, -1) * diff(limits) * 0.040001 / 1.08), x)
   from <- if (missing(from)) limits[1] else from
   curves <- trace_curves(x, from, if (missing(to)) limits[2] else to, cumulative)
   draw_curves(curves, event_positions(events, x), given)
@@ -81,7 +81,7 @@ trace_curves <- function(process, from, to, cumulative) {
   near <- 1e-9 * diff(window) + 4e-16 * abs(knots)
   at <- c(seq(window[[1]], window[[2]], length.out = 1201), knots - near, knots + near)
   at <- sort(at[at >= window[[1]] & at <= window[[2]]])
-  x <- dress(rep(at, each = process$individuals), process)
+  x <- as_positions(rep(at, each = process$individuals), process)
   heights <- if (cumulative) expected_count(process, x[1], x) else event_rate(process, x)
   spikes <- if (!cumulative) atom_spikes(process$terms, window)
   top <- max(heights[is.finite(heights)], spikes$mass, 0)
@@ -102,9 +102,9 @@ plot_window <- function(process, from, to) {
   }
   window <- c(end(from, "from", min(process$from)), end(to, "to", max(process$to)))
   if (window[[1]] < window[[2]] && any(is.infinite(window))) {
-    anchor <- dress(c(window[is.finite(window)], 0)[[1]], process)
+    anchor <- as_positions(c(window[is.finite(window)], 0)[[1]], process)
     reach <- function(side, sign) {
-      ends <- sort(c(anchor, dress(window[[side]], process)))
+      ends <- sort(c(anchor, as_positions(window[[side]], process)))
       count <- pmin(10, 0.995 * expected_count(process, ends[1], ends[2]))
       far <- stats::median(as.double(time_to_count(process, sign * count, anchor)))
       if (is.finite(far) && far != anchor) far else as.double(anchor) + sign

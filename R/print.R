@@ -88,7 +88,7 @@ describe_range <- function(process) {
   ends <- c(min(process$from), max(process$to))
   shown <- vapply(ends, format, "", digits = if (diff(ends) < 1e-4 * abs(ends[[1]])) 14 else 7)
   if (is_dated(process)) {
-    dates <- dress(ends[is.finite(ends)], process)
+    dates <- as_positions(ends[is.finite(ends)], process)
     shown[is.finite(ends)] <- format(dates, usetz = process$axis == "POSIXct")
   }
   paste0(

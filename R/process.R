@@ -11,13 +11,13 @@ new_process <- function(terms, from, to, outside, axis = numeric_axis, individua
     axis = axis$axis, zone = axis$zone, unit = axis$unit, from = from, to = to, outside = outside
   )
   fields$units <- axis[["units"]]
-  seal(fields)
+  with_checksum(fields)
 }
 
 # Adds the checksum by which a later edit is noticed.
-seal <- function(fields, class = "ippp") {
+with_checksum <- function(fields, class = "ippp") {
   fields <- unclass(fields)
-  fields$seal <- checked(core_seal(fields))
+  fields$seal <- checked(core_checksum(fields))
   class(fields) <- class
   fields
 }
@@ -28,9 +28,9 @@ subset_individuals <- function(process, rows) {
     return(process)
   }
   process$terms <- lapply(process$terms, subset_term, rows)
-  process[c("from", "to")] <- lapply(process[c("from", "to")], pick, rows)
+  process[c("from", "to")] <- lapply(process[c("from", "to")], select_rows, rows)
   process$individuals <- as.double(length(rows))
-  seal(process)
+  with_checksum(process)
 }
 
 subset_term <- function(term, rows) {
@@ -42,11 +42,17 @@ subset_term <- function(term, rows) {
     linear = ,
     step = Filter(function(name) is.matrix(term[[name]]), c("x", "rate"))
   )
-  term[c("weight", own)] <- lapply(term[c("weight", own)], pick, rows)
+  term[c("weight", own)] <- lapply(term[c("weight", own)], select_rows, rows)
   term
 }
 
 # Some individuals' values or rows, unless there is one for all.
-pick <- function(x, rows) {
+select_rows <- function(x, rows) {
   if (NROW(x) <= 1) x else if (is.null(dim(x))) x[rows] else x[rows, , drop = FALSE]
+}
+
+# A process of one term, whose `parameters` have one value, or one for each individual.
+closed_form <- function(kind, parameters, outside, axis) {
+  term <- c(list(kind = kind, weight = 1), parameters)
+  new_process(list(term), 0, Inf, outside, axis, common_length(lengths(parameters)))
 }

@@ -99,11 +99,11 @@ ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   term$closure <- new_closure(f, "f", probe, axis = axis)
   term$envelope <- checked(core_space_envelope(term))
   axis <- adopt_units(axis, term$closure[["per"]])
-  new_space(list(witness_cells(term)), length(box$lower), axis[["units"]])
+  new_space(list(add_cell_references(term)), length(box$lower), axis[["units"]])
 }
 
 # Cells crowd where `f` has features, which is where a change in it would show.
-witness_cells <- function(term) {
+add_cell_references <- function(term) {
   dimension <- length(term$lower)
   corners <- matrix(term$envelope$corners, 2 * dimension)
   some <- unique(round(seq(1, ncol(corners), length.out = 192)))
@@ -113,6 +113,7 @@ witness_cells <- function(term) {
     c(0.618 * corners[axis, some] + 0.382 * corners[dimension + axis, some], peaks[axis, highest])
   })
   within <- !is.na(checked(core_space_rate(list(terms = list(term)), points, NA_real_)))
-  if (any(within)) term$closure <- add_witness(term$closure, lapply(points, `[`, within))
+  points <- lapply(points, `[`, within)
+  if (any(within)) term$closure <- add_reference_values(term$closure, points)
   term
 }

@@ -62,7 +62,7 @@ ippp_grid <- function(rate, lower, upper, inside = NULL) {
 }
 
 # Checked rates, with -1 in the cells that are outside: the bits of an `NA`
-# differ between systems, and would break the seal.
+# differ between systems, and would break the checksum.
 read_cells <- function(rate, is_outside) {
   if (is.atomic(rate) && length(rate) > .Machine$integer.max) {
     abort("`rate` must have at most ", .Machine$integer.max, " cells.")

@@ -138,7 +138,7 @@ measure_blocks <- function(start, end, typical) {
 draw_measure <- function(process, request, job) {
   request$mass <- sum(measure_masses(process))
   prototype <- process$terms[[1]]$prototype
-  checked(core_measure_room(request, job$count, NCOL(prototype)))
+  checked(core_check_measure_size(request, job$count, NCOL(prototype)))
   if (job$count == 0) {
     return(list(locations = prototype, sims = integer(), counts = numeric()))
   }

@@ -1,5 +1,5 @@
 # Processes in space: the object, its box and region, and its arithmetic.
-# The glue crate's `space/read.rs` describes the terms.
+# The glue crate's `kinds/space.rs` describes the terms.
 
 # Cubature takes 2^d values in each cell, and the envelope's cells grow sparse.
 most_dimensions <- 10
@@ -10,7 +10,7 @@ new_space <- function(terms, dimension, units = NULL) {
     version = format_version, terms = terms, individuals = 1, dimension = as.double(dimension)
   )
   fields$units <- units
-  seal(fields, c("ippp_space", "ippp"))
+  with_checksum(fields, c("ippp_space", "ippp"))
 }
 
 is_space <- function(process) {
@@ -27,7 +27,7 @@ check_space <- function(process, name = "process") {
   check_process(process, name)
   for (term in process$terms) {
     for (closure in term[c("predicate", "closure")]) {
-      if (!is.null(closure)) check_witness(closure)
+      if (!is.null(closure)) check_unchanged(closure)
     }
   }
   process
@@ -105,7 +105,7 @@ read_region <- function(inside, box) {
   if (!is.function(inside)) abort_type(inside, "inside", "a function or a spatstat window")
   check_dimension(box, "a function")
   probe <- space_probe(box)
-  list(predicate = add_witness(new_closure(inside, "inside", probe), probe))
+  list(predicate = add_reference_values(new_closure(inside, "inside", probe), probe))
 }
 
 read_owin <- function(window) {

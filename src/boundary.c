@@ -114,7 +114,7 @@ static pid_t loading_process;
 
 attribute_hidden int ippp_is_forked(void) { return getpid() != loading_process; }
 
-// In `rust/ippp-r/src/r/direct.rs`.
+// In `rust/ippp-r/src/calls/direct.rs`.
 SEXP ippp_cond(SEXP), ippp_uncond(SEXP), ippp_rippp(SEXP), ippp_rnext(SEXP);
 
 attribute_visible void R_init_IPPP(DllInfo *dll) {

@@ -5,18 +5,19 @@
 
 #![deny(unsafe_code)]
 
-mod args;
-mod axis;
+mod arguments;
 mod calls;
+mod checksum;
+mod closure;
+mod host;
 mod kinds;
-mod object;
+mod line;
 #[allow(unsafe_code)]
 mod r;
-mod seal;
-mod space;
+mod record;
+mod results;
 
 extendr_api::extendr_module! {
     mod ippp;
     use calls;
-    use space;
 }

@@ -8,10 +8,10 @@ use ippp_core::random::poisson;
 use ippp_core::random::stream::Key;
 use ippp_core::{Column, Result, Shown, bail};
 
-use super::knots::{Enclosed, enclosed, extended, require_one_unit};
-use super::questions::{count_vector, narrowed};
-use crate::args::{self, Arg, arguments};
+use super::drop_in_rate::{Enclosed, enclosed, extended};
+use crate::arguments::{Arg, arguments, require_one_unit, rules};
 use crate::r::{Data, Law, Session, Value, entry};
+use crate::results::{count_vector, integers_if_possible};
 
 /// The most throws in a round of the rejection method.
 const MOST_ROUND: f64 = 1e8;
@@ -81,7 +81,7 @@ pub fn cond<'r>(
     r: &'r Session,
     [samplesize, xrate, yrate, rnpr]: [Arg<'r>; 4],
 ) -> Result<Value<'r>> {
-    let size = samplesize.number(args::AMOUNT)?;
+    let size = samplesize.number(rules::AMOUNT)?;
     enclosed(xrate, yrate, |rate| locations(&rate, key(r)?, size, "samplesize", rnpr))
 }
 
@@ -90,7 +90,7 @@ pub fn uncond<'r>(
     r: &'r Session,
     [xrate, yrate, expsamplesize, rnpr]: [Arg<'r>; 4],
 ) -> Result<Value<'r>> {
-    let given = expsamplesize.given().map(|mean| mean.number(args::AMOUNT)).transpose()?;
+    let given = expsamplesize.given().map(|mean| mean.number(rules::AMOUNT)).transpose()?;
     enclosed(xrate, yrate, |rate| {
         let (mean, name) =
             given.map_or((rate.window.mass * rate.unit, "yrate"), |mean| (mean, "expsamplesize"));
@@ -120,13 +120,13 @@ fn core_interval(
     entry(|r| {
         arguments!(r: from, to, xrate, yrate, no, expsamplesize);
         require_one_unit(&[xrate, from, to], yrate)?;
-        let end = |end: Arg| end.only(end.underlying(args::KNOWN, "a number")?);
+        let end = |end: Arg| end.only(end.underlying(rules::KNOWN, "a number")?);
         let (from, to, draws) = (end(from)?, end(to)?, no.draws()?);
         if from > to {
             bail!("`from` must not be after `to`, but {} is after {}.", Shown(from), Shown(to));
         }
         let totals =
-            expsamplesize.given().map(|totals| totals.numbers(args::AMOUNT)).transpose()?;
+            expsamplesize.given().map(|totals| totals.numbers(rules::AMOUNT)).transpose()?;
         enclosed(xrate, yrate, |rate| {
             let mut mass = [0.0];
             rate.process.window_masses(Column(&[from]), Column(&[to]), 0, &mut mass)?;
@@ -144,7 +144,9 @@ fn core_interval(
             }
             match key(r)? {
                 Some(key) => count_vector(r, key, &means, 1, draws, "no"),
-                None => narrowed(r, draws, "no", |out| r.draw(Law::Poisson(Column(&means)), out)),
+                None => integers_if_possible(r, draws, "no", |out| {
+                    r.draw(Law::Poisson(Column(&means)), out)
+                }),
             }
         })
     })
@@ -167,9 +169,9 @@ fn core_nthpointdens(x: Robj, n: Robj, samplesize: Robj, xrate: Robj, yrate: Rob
     entry(|r| {
         arguments!(r: x, n, samplesize, xrate, yrate);
         require_one_unit(&[xrate, x], yrate)?;
-        let (x, k) = (x.underlying(args::ANY, "numbers")?, n.numbers(args::RANK.or_missing())?);
+        let (x, k) = (x.underlying(rules::ANY, "numbers")?, n.numbers(rules::RANK.or_missing())?);
         let size: Vec<_> =
-            samplesize.numbers(args::AMOUNT)?.iter().map(|size| size.floor()).collect();
+            samplesize.numbers(rules::AMOUNT)?.iter().map(|size| size.floor()).collect();
         let len = recycled(x, [(n, k), (samplesize, &size)])?;
         enclosed(xrate, yrate, |rate| {
             if size.iter().any(|&size| size > 0.0) {
@@ -187,8 +189,8 @@ fn core_nthpointdens(x: Robj, n: Robj, samplesize: Robj, xrate: Robj, yrate: Rob
 
 fn next<'r>(pointlocation: Arg<'r>, nthpoint: Arg<'r>, mode: Arg) -> Result<Next<'r>> {
     Ok(Next {
-        origin: Column(pointlocation.underlying(args::FINITE.or_missing(), "numbers")?),
-        k: Column(nthpoint.numbers(args::POSITIVE.or_missing())?),
+        origin: Column(pointlocation.underlying(rules::FINITE.or_missing(), "numbers")?),
+        k: Column(nthpoint.numbers(rules::POSITIVE.or_missing())?),
         direction: mode.direction()?,
     })
 }
@@ -236,7 +238,8 @@ fn core_conddens(
     entry(|r| {
         arguments!(r: x, pointlocation, xrate, yrate, nthpoint, mode);
         require_one_unit(&[xrate, x, pointlocation], yrate)?;
-        let (x, next) = (x.underlying(args::ANY, "numbers")?, next(pointlocation, nthpoint, mode)?);
+        let (x, next) =
+            (x.underlying(rules::ANY, "numbers")?, next(pointlocation, nthpoint, mode)?);
         let len = recycled(x, [(pointlocation, next.origin.0), (nthpoint, next.k.0)])?;
         extended(xrate, yrate, |process| {
             r.doubles(len, "x", |out| process.next_density(r, Column(x), next, Scale::Plain, out))

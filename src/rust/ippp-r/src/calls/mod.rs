@@ -2,22 +2,33 @@
 
 #![allow(clippy::too_many_arguments, reason = "they mirror the R functions")]
 
-mod build;
-pub mod drop_in;
-pub mod events;
-mod functions;
-mod knots;
-mod observed;
-pub mod questions;
-pub mod realisations;
+mod approximation;
+mod checks;
+mod counts;
+mod direct;
+mod drop_in;
+mod drop_in_rate;
+mod model_checks;
+mod next_nth;
+mod realisations;
+mod resources;
+mod space_counts;
+mod space_realisations;
+mod space_tables;
+mod tables;
 
 extendr_api::extendr_module! {
     mod calls;
-    use build;
+    use approximation;
+    use checks;
+    use counts;
     use drop_in;
-    use events;
-    use functions;
-    use observed;
-    use questions;
+    use model_checks;
+    use next_nth;
     use realisations;
+    use resources;
+    use space_counts;
+    use space_realisations;
+    use space_tables;
+    use tables;
 }

@@ -1,19 +1,19 @@
 //! Whole realisations: one as a vector, or many as a data frame.
 
-use std::cell::Cell;
-use std::time::{Duration, Instant};
-
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::line::sample::plan::Request;
 use ippp_core::line::sample::simulate::{Group, Rows, Selection, Simulation};
 use ippp_core::line::sample::thinned_process::Thinned;
 use ippp_core::support::rows::{MOST_ROWS, too_many_rows};
-use ippp_core::support::threads::{BLOCK, Host};
+use ippp_core::support::threads::BLOCK;
 use ippp_core::{Column, Result, Shown, bail};
 
-use crate::args::{self, Arg, Rule, arguments};
-use crate::object::{Line, Record, Windows, damaged};
+use crate::arguments::{Arg, arguments, count_limits, per_individual, rules, unpack_request};
+use crate::host::ProgressHost;
+use crate::line::{Line, Windows};
 use crate::r::{Session, Value, entry};
+use crate::record::{Record, damaged};
+use crate::results::data_frame;
 
 /// Longer jobs have their size estimated before they are counted.
 const ESTIMATED_FROM: u64 = 1 << 22;
@@ -24,57 +24,11 @@ const MOST_REALISATIONS: f64 = 1e11;
 /// The bytes in a row of the table.
 const ROW_BYTES: f64 = 16.0;
 
-/// The list `from, to, size, at_least, at_most, first, last`, as arguments.
-fn unpack<'r>(list: Arg<'r>) -> [Arg<'r>; 7] {
-    let mut values = list.value.elements();
-    let names = ["from", "to", "size", "at_least", "at_most", "first", "last"];
-    names.map(|name| Arg::new(list.r, values.next().unwrap_or(Value::null()), name))
-}
-
-/// The argument `name`, which has one value or one for each individual.
-pub fn per_individual<'r>(name: &str, values: &'r [f64], individuals: usize) -> Result<Column<'r>> {
-    match values.len() {
-        len if len == 1 || len == individuals => Ok(Column(values)),
-        len if individuals == 1 => bail!(
-            "`{name}` must be a single value, not {len} values. For a value each, make a cohort: `rep(1, {len}) * process`."
-        ),
-        len => bail!(
-            "`{name}` has length {len}, but there are {individuals} individuals. Give 1 value, or 1 for each."
-        ),
-    }
-}
-
-/// The least and greatest count that `size`, `at_least` and `at_most` allow.
-pub fn count_limits<'r>(
-    [size, at_least, at_most]: [Arg<'r>; 3],
-    individuals: usize,
-) -> Result<(Column<'r>, Column<'r>)> {
-    let column =
-        |arg: Arg<'r>, rule: Rule| per_individual(arg.name, arg.numbers(rule)?, individuals);
-    let ordered = |(low_name, low): (&str, Column), (high_name, high): (&str, Column)| {
-        let len = low.0.len().max(high.0.len());
-        let Some(i) = (0..len).find(|&i| low.at(i) > high.at(i)) else { return Ok(()) };
-        let place = if len > 1 { format!(" (element {})", i + 1) } else { String::new() };
-        bail!(
-            "`{low_name}` must not exceed `{high_name}`, but {} exceeds {}{place}.",
-            Shown(low.at(i)),
-            Shown(high.at(i))
-        )
-    };
-    let (least, most) = (column(at_least, args::COUNT)?, column(at_most, args::LIMIT)?);
-    ordered(("at_least", least), ("at_most", most))?;
-    let Some(size) = size.given() else { return Ok((least, most)) };
-    let size = column(size, args::COUNT)?;
-    ordered(("at_least", least), ("size", size))?;
-    ordered(("size", size), ("at_most", most))?;
-    Ok((size, size))
-}
-
 fn read_request<'r>(
     line: &Line<'r>,
     [from, to, size, at_least, at_most, first, last]: [Arg<'r>; 7],
 ) -> Result<Request<'r>> {
-    let Windows { from, to } = line.windows(from, to, args::KNOWN)?;
+    let Windows { from, to } = line.windows(from, to, rules::KNOWN)?;
     let (at_least, at_most) = count_limits([size, at_least, at_most], line.individuals)?;
     let column = |name, values| per_individual(name, values, line.individuals);
     Ok(Request {
@@ -82,13 +36,13 @@ fn read_request<'r>(
         to: column("to", to.0)?,
         at_least,
         at_most,
-        first: column("first", first.numbers(args::LIMIT)?)?,
-        last: column("last", last.numbers(args::LIMIT)?)?,
+        first: column("first", first.numbers(rules::LIMIT)?)?,
+        last: column("last", last.numbers(rules::LIMIT)?)?,
     })
 }
 
 /// The argument that decides how many events a realisation keeps.
-fn culprit(request: &Request, count: f64) -> &'static str {
+fn deciding_argument(request: &Request, count: f64) -> &'static str {
     match request.of(0) {
         terms if terms.first + terms.last == count => {
             if terms.first >= terms.last {
@@ -166,54 +120,12 @@ pub fn rippp<'r>(r: &'r Session, [process, request @ ..]: [Arg<'r>; 8]) -> Resul
         r.copy(&events[0])?
     } else {
         let plan = process.plan(key, &terms)?;
-        let (result, out) = r.vector(plan.count(), culprit(&request, plan.count()))?;
+        let (result, out) = r.vector(plan.count(), deciding_argument(&request, plan.count()))?;
         process.realise(r, &terms, plan, out)?;
         result
     };
     warn_of_default_end(&line, to, &request, 0..1, result.len() as f64)?;
-    line.dress(result)
-}
-
-/// A host that shows progress, once a job has proved long.
-pub struct Watched<'r> {
-    r: &'r Session,
-    show: Option<Value<'r>>,
-    due: Cell<Instant>,
-}
-
-impl<'r> Watched<'r> {
-    /// Reports to the R function `progress`, unless that is `NULL`.
-    pub fn new(progress: Arg<'r>) -> Self {
-        let due = Cell::new(Instant::now() + Duration::from_secs(1));
-        Self { r: progress.r, show: progress.value.given(), due }
-    }
-}
-
-impl Host for Watched<'_> {
-    fn threads(&self) -> Result<usize> {
-        self.r.threads()
-    }
-
-    fn poll(&self) -> Result<()> {
-        self.r.poll()
-    }
-
-    fn progress(&self, share: f64) -> Result<()> {
-        let Some(show) = self.show.filter(|_| Instant::now() >= self.due.get()) else {
-            return Ok(());
-        };
-        self.due.set(Instant::now() + Duration::from_millis(100));
-        self.r.scope(|r| r.invoke(show, &[r.copy(&[share])?]).map(drop))
-    }
-}
-
-/// A data frame of these columns.
-pub fn data_frame<'r>(r: &'r Session, columns: &[(&str, Value)], rows: usize) -> Result<Value<'r>> {
-    let frame = r.list(columns)?;
-    let compact = [i32::MIN, -(rows as i32)];
-    r.set_attribute(frame, c"class", r.string("data.frame")?)?;
-    r.set_attribute(frame, c"row.names", r.copy(if rows == 0 { &[] } else { &compact[..] })?)?;
-    Ok(frame)
+    line.with_class(result)
 }
 
 /// The realisations that the list `start, count, cohort, subset` selects.
@@ -250,7 +162,7 @@ fn require_realisations(r: &Session, count: f64) -> Result<()> {
 fn core_request(process: Robj, request: Robj) -> Robj {
     entry(|r| {
         arguments!(r: process, request);
-        read_request(&Line::read(process)?, unpack(request))?;
+        read_request(&Line::read(process)?, unpack_request(request))?;
         Ok(Value::null())
     })
 }
@@ -260,12 +172,12 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
     entry(|r| {
         arguments!(r: object, request, job, progress);
         let (line, job) = (Line::read(object)?, Record(job.value));
-        let request = unpack(request);
+        let request = unpack_request(request);
         let (to, request) = (request[1], read_request(&line, request)?);
         let selection = read_selection(job)?;
         let (first, cohort) =
             (if selection.subset { 0 } else { selection.range.start }, selection.cohort);
-        let host = Watched::new(progress);
+        let host = ProgressHost::new(progress);
         let realisations = selection.range.end - selection.range.start;
         require_realisations(r, realisations as f64)?;
         if realisations > 0 {
@@ -298,7 +210,11 @@ fn core_simulate(object: Robj, request: Robj, job: Robj, progress: Robj) -> Robj
         }
         let individuals = (first..first + realisations).map(|i| (i % cohort) as usize);
         warn_of_default_end(&line, to, &simulation.request, individuals, rows)?;
-        data_frame(r, &[("sim", sim.0), ("id", id.0), ("time", line.dress(time.0)?)], rows as usize)
+        data_frame(
+            r,
+            &[("sim", sim.0), ("id", id.0), ("time", line.with_class(time.0)?)],
+            rows as usize,
+        )
     })
 }
 

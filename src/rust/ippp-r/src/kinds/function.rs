@@ -1,20 +1,20 @@
-//! Terms made of a user's function: as the rate, or as the cumulative rate.
+//! Terms made of a user's function as the rate.
 
 use std::ffi::CStr;
 
 use ippp_core::Result;
 use ippp_core::line::approx::{Cache, Effort, Grid, Interpolant, Lazy, Problem, SHAPE};
-use ippp_core::line::kinds::{Clipped, Cumulative, Extended, Function};
+use ippp_core::line::kinds::{Extended, Function};
 use ippp_core::line::rate::Each;
 use ippp_core::line::table::{Table, Tree, Walk};
 use ippp_core::support::callback::Source;
 
-use super::{Borrowed, read_terms};
-use crate::object::{Record, damaged};
-use crate::r::{Closure, Data, Pinned, Session, Value};
+use crate::closure::Closure;
+use crate::r::{Data, Session, ThreadBound, Value};
+use crate::record::{Borrowed, Record, damaged};
 
 /// The evaluations after which a search along an endless range is given up.
-const PATIENCE: f64 = 3e7;
+const MOST_EVALUATIONS: f64 = 3e7;
 
 /// How many times sooner a function that is called point by point is given up on.
 const SCALAR_COST: usize = 4;
@@ -28,7 +28,8 @@ pub enum Age {
     Stored,
 }
 
-fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>> {
+/// A function of a term, for the core to call.
+pub fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>> {
     let callback = r.keep(if age == Age::Fresh {
         Closure::fresh(r, closure)
     } else {
@@ -57,7 +58,7 @@ fn cost(term: Record) -> usize {
     if term.0.field(c"closure").field(c"style").text() == Some("scalar") { SCALAR_COST } else { 1 }
 }
 
-/// What to fit for a term.
+/// What to approximate for a term.
 pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem<'r>> {
     let source = source(r, term.0.field(c"closure"), age)?;
     let effort = match (grid(term)?.is_finite(), source.rows) {
@@ -71,13 +72,13 @@ pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem
     Ok(Problem { source, breaks: optional(term, c"breaks")?, tol: term.number(c"tol")?, effort })
 }
 
-/// An environment in which R keeps fitted cells.
-struct Environment<'r>(Pinned<'r, Value<'r>>);
+/// An environment in which R keeps approximated cells.
+struct Environment<'r>(ThreadBound<'r, Value<'r>>);
 
 impl Cache for Environment<'_> {
     fn get(&self, from: f64, to: f64) -> Result<Option<Vec<f64>>> {
-        self.0.with(|r, shelf| {
-            match r.call(c"shelf_get", &[*shelf, r.copy(&[from, to])?])?.data()? {
+        self.0.with(|r, cache| {
+            match r.call(c"cache_get", &[*cache, r.copy(&[from, to])?])?.data()? {
                 Data::Doubles(numbers) => Ok(Some(numbers.to_vec())),
                 _ => Ok(None),
             }
@@ -85,18 +86,18 @@ impl Cache for Environment<'_> {
     }
 
     fn put(&self, from: f64, to: f64, numbers: &[f64]) -> Result<()> {
-        self.0.with(|r, shelf| {
-            r.call(c"shelf_put", &[*shelf, r.copy(&[from, to])?, r.copy(numbers)?]).map(drop)
+        self.0.with(|r, cache| {
+            r.call(c"cache_put", &[*cache, r.copy(&[from, to])?, r.copy(numbers)?]).map(drop)
         })
     }
 }
 
 /// The masses of a term that has no table.
 pub fn lazy<'r>(r: &'r Session, term: Record<'r>, problem: Problem<'r>) -> Result<Lazy<'r>> {
-    let shelf =
-        term.0.field(c"shelf").given().map(|shelf| r.keep(Environment(Pinned::new(r, shelf))));
-    let patience = PATIENCE / (cost(term) * cost(term)) as f64;
-    Ok(Lazy::new(problem, grid(term)?, patience, shelf.map(|shelf| shelf as &dyn Cache)))
+    let cache =
+        term.0.field(c"shelf").given().map(|cache| r.keep(Environment(ThreadBound::new(r, cache))));
+    let most_evaluations = MOST_EVALUATIONS / (cost(term) * cost(term)) as f64;
+    Ok(Lazy::new(problem, grid(term)?, most_evaluations, cache.map(|cache| cache as &dyn Cache)))
 }
 
 /// The masses of a term from its table.
@@ -133,46 +134,17 @@ fn tabled<'r>(table: Record<'r>, source: Source<'r>) -> Result<Borrowed<'r>> {
     })
 }
 
-/// The bound of a term on its range, if it has one.
-pub fn bound<'r>(
+/// The rate of a term from `ippp_function()`, which may have a `bound`.
+pub fn read<'r>(
     r: &'r Session,
     term: Record<'r>,
-    individuals: usize,
-) -> Result<Option<Borrowed<'r>>> {
-    let Some(bound) = term.0.field(c"bound").given() else { return Ok(None) };
-    let Grid { from, to, .. } = grid(term)?;
-    Ok(Some(Box::new(Clipped { inner: read_terms(r, Record(bound), individuals)?, from, to })))
-}
-
-/// The rate of a term from `ippp_function()`.
-pub fn read<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Borrowed<'r>> {
+    bound: Option<Borrowed<'r>>,
+) -> Result<Borrowed<'r>> {
     let (problem, Grid { from, to, .. }) = (problem(r, term, Age::Stored)?, grid(term)?);
     let table = match term.0.field(c"table").given() {
         Some(table) => tabled(Record(table), problem.source)?,
         None => Box::new(lazy(r, term, problem)?),
     };
     let (Problem { source, breaks, .. }, slack) = (problem, term.number(c"slack")?);
-    Ok(Box::new(Function {
-        source,
-        table,
-        range: (from, to),
-        breaks,
-        slack,
-        bound: bound(r, term, individuals)?,
-    }))
-}
-
-/// The rate of a term from `ippp_cumulative()`.
-pub fn cumulative<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Cumulative<'r>> {
-    Ok(Cumulative {
-        source: source(r, term.0.field(c"closure"), age)?,
-        inverse: term
-            .0
-            .field(c"inverse")
-            .given()
-            .map(|inverse| source(r, inverse, age))
-            .transpose()?,
-        grid: grid(term)?,
-        jumps: term.number(c"jumps")? == 1.0,
-    })
+    Ok(Box::new(Function { source, table, range: (from, to), breaks, slack, bound }))
 }

@@ -6,8 +6,7 @@ use ippp_core::line::rate::Each;
 use ippp_core::line::table::{Pieces, Sums, Table, Tree, Walk};
 use ippp_core::support::column::{Matrix, Values};
 
-use super::Borrowed;
-use crate::object::{Record, damaged};
+use crate::record::{Borrowed, Record, damaged};
 
 /// A way to join knots.
 pub trait Shape: 'static {
@@ -18,7 +17,7 @@ pub trait Shape: 'static {
     fn pieces<V: Values>(x: V, rate: V) -> impl Pieces;
 
     /// A quicker form of a cohort that shares its knots and is zero outside them, if there is one.
-    fn abreast<'r>(_x: &'r [f64], _rate: Matrix<'r>) -> Option<Borrowed<'r>> {
+    fn shared_knots<'r>(_x: &'r [f64], _rate: Matrix<'r>) -> Option<Borrowed<'r>> {
         None
     }
 }
@@ -44,7 +43,7 @@ impl Shape for Steps {
         Step { breaks, rate }
     }
 
-    fn abreast<'r>(breaks: &'r [f64], rate: Matrix<'r>) -> Option<Borrowed<'r>> {
+    fn shared_knots<'r>(breaks: &'r [f64], rate: Matrix<'r>) -> Option<Borrowed<'r>> {
         Some(Box::new(StepCohort::new(breaks, rate)?))
     }
 }
@@ -79,15 +78,15 @@ pub fn read<'r, S: Shape>(term: Record<'r>, individuals: usize) -> Result<Borrow
         rows if rows == 1 || rows == individuals => Ok(Matrix::new(term.doubles(name)?, rows)),
         _ => Err(damaged()),
     };
-    let fit = |knots: usize, rates: usize| {
+    let require_lengths = |knots: usize, rates: usize| {
         (knots >= 2 && knots == rates + S::EXTRA_KNOTS).then_some(()).ok_or_else(damaged)
     };
     let outside = term.text(c"outside")?;
     if term.0.field(c"sums").is_null() {
         let (x, rate) = (matrix(c"x")?, matrix(c"rate")?);
-        fit(x.row(0).count(), rate.row(0).count())?;
+        require_lengths(x.row(0).count(), rate.row(0).count())?;
         if outside == "zero" && x.rows() == 1 {
-            if let Some(cohort) = S::abreast(term.doubles(c"x")?, rate) {
+            if let Some(cohort) = S::shared_knots(term.doubles(c"x")?, rate) {
                 return Ok(cohort);
             }
         }
@@ -97,7 +96,7 @@ pub fn read<'r, S: Shape>(term: Record<'r>, individuals: usize) -> Result<Borrow
         });
     }
     let (x, rate) = (term.doubles(c"x")?, term.doubles(c"rate")?);
-    fit(x.len(), rate.len())?;
+    require_lengths(x.len(), rate.len())?;
     let sums = Tree::new(term.doubles(c"sums")?, x.len() - 1).ok_or_else(damaged)?;
     continued(outside, move |_| (Table { pieces: S::pieces(x, rate), sums }, ends(rate)))
 }

@@ -1,18 +1,23 @@
 //! The list of kinds: from each term of a process to the core's rate.
 
+pub mod cumulative;
 pub mod function;
 mod knots;
+pub mod space;
 
-use ippp_core::Result;
-use ippp_core::line::kinds::{Atoms, Constant, LogLinear, Power, Scaled, Sum};
-use ippp_core::line::rate::{Each, Rate};
-use ippp_core::line::table::Tree;
+use ippp_core::line::approx::Grid;
+use ippp_core::line::kinds::{
+    Atoms, Clipped, Constant, Linear, LogLinear, Power, Scaled, Step, Sum,
+};
+use ippp_core::line::rate::Each;
+use ippp_core::line::table::{Pieces, Tree};
+use ippp_core::{Result, bail};
 
-use crate::object::{Record, damaged};
-use crate::r::Session;
+use crate::r::{Session, Value};
+use crate::record::{Borrowed, Record, damaged};
 
-/// A rate that borrows R's vectors.
-pub type Borrowed<'r> = Box<dyn Rate + 'r>;
+/// The most pieces in a table: they are numbered in 32 bits.
+pub const MOST_KNOTS: usize = i32::MAX as usize;
 
 fn read_kind<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Borrowed<'r>> {
     Ok(match term.text(c"kind")? {
@@ -38,10 +43,37 @@ fn read_kind<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result
         }
         "linear" => knots::read::<knots::Lines>(term, individuals)?,
         "step" => knots::read::<knots::Steps>(term, individuals)?,
-        "function" => function::read(r, term, individuals)?,
-        "cumulative" => Box::new(function::cumulative(r, term, function::Age::Stored)?),
+        "function" => function::read(r, term, bound(r, term, individuals)?)?,
+        "cumulative" => Box::new(cumulative::read(r, term, function::Age::Stored)?),
         _ => return Err(damaged()),
     })
+}
+
+fn tree(r: &Session, count: usize, mass: impl Fn(usize) -> f64) -> Result<Value<'_>> {
+    if count > MOST_KNOTS {
+        bail!("`x` must have at most {MOST_KNOTS} values.");
+    }
+    r.doubles(Tree::size(count), "x", |nodes| {
+        Tree::build(nodes, count, mass);
+        Ok(())
+    })
+}
+
+/// The field `sums` of a term of this `kind`, which has the values `y` at the positions `x`.
+pub fn sums<'r>(r: &'r Session, kind: &str, x: &[f64], y: &[f64]) -> Result<Value<'r>> {
+    match kind {
+        "linear" => tree(r, x.len() - 1, |i| Linear { x, y }.whole(i)),
+        "step" => tree(r, y.len(), |i| Step { breaks: x, rate: y }.whole(i)),
+        "atoms" => tree(r, y.len(), |i| y[i]),
+        _ => Err(damaged()),
+    }
+}
+
+/// The bound of a term on its range, if it has one.
+fn bound<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result<Option<Borrowed<'r>>> {
+    let Some(bound) = term.0.field(c"bound").given() else { return Ok(None) };
+    let Grid { from, to, .. } = function::grid(term)?;
+    Ok(Some(Box::new(Clipped { inner: read_terms(r, Record(bound), individuals)?, from, to })))
 }
 
 /// The weighted sum of what `read` makes of each term of `process`.
@@ -79,9 +111,8 @@ pub fn read_envelope<'r>(
     if process.0.field(c"terms").elements().all(|term| term.field(c"bound").is_null()) {
         return Ok(None);
     }
-    let read = |term| {
-        function::bound(r, term, individuals)?.map_or_else(|| read_kind(r, term, individuals), Ok)
-    };
+    let read =
+        |term| bound(r, term, individuals)?.map_or_else(|| read_kind(r, term, individuals), Ok);
     // Thinning compares rates, which atoms do not have.
     Ok(Some(sum(process, read)?).filter(|envelope| !envelope.has_atoms()))
 }

@@ -10,7 +10,8 @@ use std::ffi::c_int;
 use extendr_ffi::SEXP;
 use ippp_core::Result;
 
-use super::{Value, guard_effect};
+use super::guard::guard_effect;
+use super::value::Value;
 
 // In `src/boundary.c`.
 unsafe extern "C" {

@@ -2,7 +2,8 @@
 
 use ippp_core::{Error, Result, Shown, invalid};
 
-use super::{Session, guard_effect, system_memory};
+use super::free_memory::system_memory;
+use super::guard::guard_effect;
 
 unsafe extern "C" {
     fn R_gc();
@@ -22,23 +23,25 @@ pub(super) fn refusal(len: f64, bytes: f64, name: &str) -> Error {
     )
 }
 
-impl Session {
-    /// Fails, blaming the argument `name`, unless `len` values in `bytes` fit in memory.
-    pub fn require_memory(&self, len: f64, bytes: f64, name: &str) -> Result<()> {
-        let fits = || system_memory("").is_none_or(|(free, _)| bytes <= free);
-        if bytes < LARGE || (len <= LONGEST_VECTOR && fits()) {
+/// Fails unless `len` values in `bytes` fit in memory, once R has freed what it can.
+///
+/// # Safety
+///
+/// This is R's thread.
+pub(super) unsafe fn require(len: f64, bytes: f64, name: &str) -> Result<()> {
+    let fits = || system_memory("").is_none_or(|(free, _)| bytes <= free);
+    if bytes < LARGE || (len <= LONGEST_VECTOR && fits()) {
+        return Ok(());
+    }
+    if system_memory("").is_some_and(|(_, total)| bytes <= total) {
+        // The first collection only lets go of what `cache.rs` holds.
+        // SAFETY: passed on to the caller.
+        unsafe { guard_effect(|| (0..2).for_each(|_| R_gc()))? };
+        if fits() {
             return Ok(());
         }
-        if system_memory("").is_some_and(|(_, total)| bytes <= total) {
-            // The first collection only lets go of what `cache.rs` holds.
-            // SAFETY: a session is on R's thread.
-            unsafe { guard_effect(|| (0..2).for_each(|_| R_gc()))? };
-            if fits() {
-                return Ok(());
-            }
-        }
-        Err(refusal(len, bytes, name))
     }
+    Err(refusal(len, bytes, name))
 }
 
 /// Page faults take half the time of filling a fresh vector. So its whole huge

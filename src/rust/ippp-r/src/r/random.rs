@@ -2,10 +2,11 @@
 
 use extendr_ffi::{GetRNGstate, PutRNGstate, Rf_runif};
 use ippp_core::random::stream::Key;
-use ippp_core::support::threads::{BLOCK, Host};
+use ippp_core::support::threads::BLOCK;
 use ippp_core::{Column, Result};
 
-use super::{Session, guard_effect};
+use super::guard::guard_effect;
+use super::session::Session;
 
 unsafe extern "C" {
     fn unif_rand() -> f64;
@@ -78,7 +79,7 @@ impl Session {
                     };
                 }
             })?;
-            self.poll()?;
+            self.check_interrupt()?;
         }
         Ok(())
     }

@@ -6,11 +6,11 @@ use std::marker::PhantomData;
 
 use extendr_api::{GetSexp, Robj};
 use extendr_ffi::{self as ffi, SEXP, SEXPTYPE};
-use ippp_core::support::threads::Host;
-use ippp_core::{Result, bail};
+use ippp_core::Result;
 
-use super::{Value, guard, guard_effect, memory};
-use crate::args::{self, Arg};
+use super::guard::{guard, guard_effect};
+use super::memory;
+use super::value::Value;
 
 unsafe extern "C" {
     fn R_CheckUserInterrupt();
@@ -22,9 +22,6 @@ unsafe extern "C" {
     /// In `src/boundary.c`.
     fn ippp_is_forked() -> c_int;
 }
-
-const DEFAULT_THREADS: usize = 2;
-const MOST_THREADS: f64 = 256.0;
 
 /// A number type of R's vectors.
 pub trait Element: Copy + 'static {
@@ -62,12 +59,6 @@ impl Drop for Session {
         // SAFETY: sessions end in the reverse of the order in which they began.
         unsafe { ffi::Rf_unprotect(self.protected.get()) }
     }
-}
-
-/// The call that resumes a jump.
-pub(super) fn resumption() -> SEXP {
-    // SAFETY: called on R's thread once all Rust frames but the entry's are gone.
-    unsafe { ffi::Rf_lang1(ffi::Rf_install(c"resume_unwind".as_ptr())) }
 }
 
 impl Session {
@@ -240,6 +231,24 @@ impl Session {
         }
     }
 
+    /// Fails, blaming the argument `name`, unless `len` values in `bytes` fit in memory.
+    pub fn require_memory(&self, len: f64, bytes: f64, name: &str) -> Result<()> {
+        // SAFETY: a session is on R's thread.
+        unsafe { memory::require(len, bytes, name) }
+    }
+
+    /// Fails if the user has interrupted.
+    pub fn check_interrupt(&self) -> Result<()> {
+        // SAFETY: a session is on R's thread.
+        unsafe { guard_effect(|| R_CheckUserInterrupt()) }
+    }
+
+    /// Whether this process was forked from the one that loaded the package.
+    pub fn is_forked(&self) -> bool {
+        // SAFETY: it only compares process numbers.
+        unsafe { ippp_is_forked() != 0 }
+    }
+
     /// The value of an option.
     pub fn option(&self, name: &CStr) -> Value<'_> {
         // SAFETY: the list of options protects it for as long as no R code runs,
@@ -266,31 +275,5 @@ unsafe fn pair_up(head: SEXP, arguments: &[Value]) -> SEXP {
             head,
             arguments.iter().rfold(ffi::R_NilValue, |rest, value| ffi::Rf_cons(value.sexp(), rest)),
         )
-    }
-}
-
-impl Host for Session {
-    fn threads(&self) -> Result<usize> {
-        // On macOS a thread waits on a semaphore that does not survive `fork()`. With one
-        // thread the core never waits, and the children do not compete for the cores.
-        // SAFETY: it only compares process numbers.
-        if unsafe { ippp_is_forked() } != 0 {
-            return Ok(1);
-        }
-        let Some(option) = self.option(c"IPPP.threads").given() else { return Ok(DEFAULT_THREADS) };
-        let threads =
-            self.scope(|r| Arg::new(r, option, "options(IPPP.threads)").number(args::RANK))?;
-        if threads > MOST_THREADS {
-            bail!(
-                "`options(IPPP.threads)` must be at most {MOST_THREADS}, not {}.",
-                ippp_core::Shown(threads)
-            );
-        }
-        Ok(threads as usize)
-    }
-
-    fn poll(&self) -> Result<()> {
-        // SAFETY: a session is on R's thread.
-        unsafe { guard_effect(|| R_CheckUserInterrupt()) }
     }
 }

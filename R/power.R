@@ -1,0 +1,11 @@
+#' @rdname ippp_constant
+#' @export
+ippp_power <- function(shape, scale = 1) {
+  axis <- numeric_axis
+  if (inherits(scale, "units")) axis$units <- unit_of(scale)
+  parameters <- list(
+    shape = check_vector(shape, "shape", "positive"),
+    scale = check_vector(scale, "scale", "positive")
+  )
+  closed_form("power", parameters, "zero", axis)
+}

@@ -1,0 +1,127 @@
+//! The set-up of a user's function: its table, or the checks of a cumulative rate.
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::Result;
+use ippp_core::line::approx::{Approximation, Grid, Problem, SHAPE, Segment, add_inverses};
+use ippp_core::line::rate::{Direction, Rate, Run};
+use ippp_core::line::table::Tree;
+
+use crate::kinds::cumulative;
+use crate::kinds::function::{self, Age};
+use crate::r::{Session, Value, entry};
+use crate::record::Record;
+
+/// How many individuals are approximated side by side.
+const GROUP: usize = 256;
+
+/// The table as a list: what every table has, and then `more`.
+fn table<'r>(
+    r: &'r Session,
+    found: &Approximation,
+    evaluations: usize,
+    more: &[(&str, &[f64])],
+) -> Result<Value<'r>> {
+    let common: [(&str, &[f64]); 5] = [
+        ("edges", &found.edges),
+        ("shapes", &found.shapes),
+        ("error", &[found.error]),
+        ("evaluations", &[evaluations as f64]),
+        ("height", &[found.height]),
+    ];
+    let fields = common.iter().chain(more).map(|(name, numbers)| Ok((*name, r.copy(numbers)?)));
+    r.list(&fields.collect::<Result<Vec<_>>>()?)
+}
+
+/// The error as a share of the mass.
+fn relative_error(found: &Approximation) -> f64 {
+    if found.error > 0.0 { found.error / found.mass().max(found.error) } else { 0.0 }
+}
+
+fn single_table<'r>(
+    r: &'r Session,
+    mut found: Approximation,
+    evaluations: usize,
+    tol: f64,
+) -> Result<Value<'r>> {
+    let inverses = add_inverses(&mut found, tol);
+    found.error = relative_error(&found);
+    table(
+        r,
+        &found,
+        evaluations,
+        &[("inverses", &inverses), ("sums", &Tree::nodes_of(found.pieces()))],
+    )
+}
+
+/// Every individual's pieces, one after another, and the worst of their errors.
+fn cohort_table<'r>(
+    r: &'r Session,
+    problem: &Problem,
+    segment: Segment,
+    rows: usize,
+) -> Result<Value<'r>> {
+    let (mut all, mut starts, mut total) = (Approximation::default(), vec![0.0], 0);
+    for start in (0..rows).step_by(GROUP) {
+        let segments: Vec<_> =
+            (start..rows.min(start + GROUP)).map(|who| Segment { who, ..segment }).collect();
+        for (found, evaluations) in problem.approximate(&segments)? {
+            (all.error, all.height) =
+                (all.error.max(relative_error(&found)), all.height.max(found.height));
+            all.edges.extend(found.edges);
+            all.shapes.extend(found.shapes);
+            starts.push((all.shapes.len() / SHAPE) as f64);
+            total += evaluations;
+        }
+        // The tables are held twice while they are copied to R.
+        let numbers = all.shapes.len() as f64 * rows as f64 / (starts.len() - 1) as f64;
+        r.require_memory(numbers.round(), 16.0 * numbers - 8.0 * all.shapes.len() as f64, "args")?;
+    }
+    table(r, &all, total, &[("starts", &starts)])
+}
+
+// The table of a function's term, or `NULL` if it is to be approximated on demand.
+#[extendr]
+fn core_approximate(term: Robj) -> Robj {
+    entry(|r| {
+        let term = Record(r.argument(&term));
+        let (problem, grid) = (function::problem(r, term, Age::Fresh)?, function::grid(term)?);
+        let segment = Segment { who: 0, from: grid.from, to: grid.to, negligible: 0.0 };
+        match (grid.is_finite(), problem.source.rows) {
+            (true, Some(rows)) => cohort_table(r, &problem, segment, rows),
+            (true, None) => {
+                let (found, evaluations) = problem.approximate(&[segment])?.remove(0);
+                single_table(r, found, evaluations, problem.tol)
+            }
+            (false, rows) => {
+                let lazy = function::lazy(r, term, problem)?;
+                match rows.map_or_else(|| lazy.whole(), |_| Ok(None))? {
+                    Some((found, evaluations)) => single_table(r, found, evaluations, problem.tol),
+                    None => try_out(&lazy, grid).map(|()| Value::null()),
+                }
+            }
+        }
+    })
+}
+
+/// Asks about the first steps from the anchor, so that a plain fault shows at once.
+fn try_out(rate: &dyn Rate, grid: Grid) -> Result<()> {
+    [Direction::Forward, Direction::Backward].into_iter().try_for_each(|direction| {
+        let mut near = [grid.anchor() + direction.sign() * grid.unit() / 1024.0];
+        rate.mass(&[Run { who: 0, origin: grid.anchor(), len: 1 }], direction, &mut near)
+    })
+}
+
+// Checks a cumulative function's term, and gives 1 if it jumps.
+#[extendr]
+fn core_check_cumulative(term: Robj) -> Robj {
+    entry(|r| {
+        let jumps = cumulative::read(r, Record(r.argument(&term)), Age::Fresh)?.check()?;
+        r.copy(&[f64::from(jumps)])
+    })
+}
+
+extendr_module! {
+    mod approximation;
+    fn core_approximate;
+    fn core_check_cumulative;
+}

@@ -1,0 +1,130 @@
+//! The checks of `arguments/`, for the constructors in R.
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::{Result, Shown, bail};
+
+use crate::arguments::{Arg, Axis, Rule, arguments, rules};
+use crate::r::{Data, Value, entry};
+use crate::record::{Record, damaged};
+
+/// The argument `x` under the name that R gives, and the rule that R names.
+fn named<'r>(x: Arg<'r>, name: Arg<'r>, rule: Arg) -> Result<(Arg<'r>, Rule)> {
+    let name = name.value.text().ok_or_else(damaged)?;
+    Ok((Arg { name, ..x }, rule.value.text().and_then(Rule::named).ok_or_else(damaged)?))
+}
+
+/// The `numbers` of `x` in its shape: `x` itself, if that needs no change.
+fn as_vector<'r>(x: Arg<'r>, numbers: &[f64]) -> Result<Value<'r>> {
+    match x.value.data()? {
+        Data::Doubles(_) if !x.value.is_object() => Ok(x.value),
+        _ => x.copy_shape_to(x.r.copy(numbers)?),
+    }
+}
+
+/// The `numbers` of `x` for a process to keep, with no attribute but their dimensions.
+///
+/// They are a copy, as data.table changes vectors in place. It leaves a matrix alone.
+fn owned<'r>(x: Arg<'r>, numbers: &[f64]) -> Result<Value<'r>> {
+    if x.value.long_dimensions() > 1 {
+        return as_vector(x, numbers);
+    }
+    let copy = x.r.copy(numbers)?;
+    if let Some(dim) = x.value.attribute(c"dim").given().filter(|dim| dim.len() > 1) {
+        x.r.set_attribute(copy, c"dim", dim)?;
+    }
+    Ok(copy)
+}
+
+#[extendr]
+fn core_numbers(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, rule) = named(x, name, rule)?;
+        as_vector(x, x.numbers(rule)?)
+    })
+}
+
+#[extendr]
+fn core_owned(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, rule) = named(x, name, rule)?;
+        owned(x, x.numbers(rule)?)
+    })
+}
+
+#[extendr]
+fn core_flag(x: Robj, name: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name);
+        r.copy(&[i32::from(Arg { name: name.value.text().ok_or_else(damaged)?, ..x }.flag()?)])
+    })
+}
+
+#[extendr]
+fn core_positions(x: Robj, name: Robj, rule: Robj, axis: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule, axis);
+        let (x, rule) = named(x, name, rule)?;
+        let axis = Axis::read(axis.value).ok_or_else(damaged)?;
+        let numbers = owned(x, axis.positions(x, rule)?)?;
+        let (class, source) = (axis.class().name(), axis.source().unwrap_or(x.name));
+        let (class, source) = (r.string(class)?, r.string(source)?);
+        r.list(&[
+            ("x", numbers),
+            ("axis", class),
+            ("zone", axis.zone()),
+            ("units", axis.units()),
+            ("source", source),
+        ])
+    })
+}
+
+// Fails unless `x`, or each row of it, ascends over a positive length.
+#[extendr]
+fn core_ascending(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, span_rule) = named(x, name, rule)?;
+        let (name, knots, rows) = (x.name, x.numbers(rules::ANY)?, x.value.rows().unwrap_or(1));
+        if let Some(i) = (rows..knots.len()).find(|&i| knots[i] < knots[i - rows]) {
+            bail!(
+                "`{name}` must ascend, but {} follows {}{}.",
+                Shown(knots[i]),
+                Shown(knots[i - rows]),
+                x.place(i)
+            );
+        }
+        for (row, (&first, &last)) in knots.iter().zip(&knots[knots.len() - rows..]).enumerate() {
+            let overflows = first.is_finite() && last.is_finite() && !(last - first).is_finite();
+            if first == last || overflows || x.enforce(&[first, last], span_rule).is_err() {
+                let place = if rows > 1 { format!(" (row {})", row + 1) } else { String::new() };
+                bail!(
+                    "`{name}` must span a positive, finite length, not {} to {}{place}.",
+                    Shown(first),
+                    Shown(last)
+                );
+            }
+        }
+        Ok(Value::null())
+    })
+}
+
+#[extendr]
+fn core_verify(process: Robj, name: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, name);
+        Record::verified(Arg { name: name.value.text().ok_or_else(damaged)?, ..process })?;
+        Ok(Value::null())
+    })
+}
+
+extendr_module! {
+    mod checks;
+    fn core_numbers;
+    fn core_owned;
+    fn core_flag;
+    fn core_positions;
+    fn core_ascending;
+    fn core_verify;
+}

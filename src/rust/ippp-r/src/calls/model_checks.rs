@@ -1,0 +1,84 @@
+//! What the model checks need to know about observed events.
+
+use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::line::law::{Observed, Scale};
+use ippp_core::{Column, Result, Shown, bail};
+
+use crate::arguments::{Arg, arguments, per_individual, rules};
+use crate::line::{Line, Windows};
+use crate::r::entry;
+
+/// The events, each of which must lie in its individual's window or at its start.
+fn read<'r>(
+    line: &Line<'r>,
+    times: Arg<'r>,
+    id: Arg<'r>,
+    Windows { from, to }: Windows<'r>,
+) -> Result<Observed<'r>> {
+    let id = Arg { name: "times$id", ..id };
+    let (ids, individuals) = (id.numbers(rules::RANK)?, line.individuals);
+    if let Some(i) = ids.iter().position(|&id| id > individuals as f64) {
+        let (found, place) = (Shown(ids[i]), id.place(i));
+        bail!("`times$id` must be at most {individuals}, as in `process`, not {found}{place}.");
+    }
+    let events = Observed { times: line.positions(times, rules::FINITE)?.0, id: Column(ids), from };
+    if times.value.long_dimensions() > 1 {
+        bail!(
+            "`times` must be a vector, not a matrix. Pick the column of event times with `[, j]`."
+        );
+    }
+    if ids.len() != 1 && ids.len() != events.times.len() {
+        bail!("`times` must have one `id` for each `time`.");
+    }
+    for (i, &time) in events.times.iter().enumerate() {
+        let (from, to) = (from.at(events.who(i)), to.at(events.who(i)));
+        if time < from || time > to {
+            let (from, to, time, place) = (Shown(from), Shown(to), Shown(time), times.place(i));
+            bail!("`times` must lie from `from` = {from} to `to` = {to}, but has {time}{place}.");
+        }
+    }
+    Ok(events)
+}
+
+// The `masses` of the windows, and as `values` each event's rescaled time or else its log rate.
+#[extendr]
+fn core_observed(
+    process: Robj,
+    times: Robj,
+    id: Robj,
+    from: Robj,
+    to: Robj,
+    rescale: Robj,
+) -> Robj {
+    entry(|r| {
+        arguments!(r: process, times, id, from, to, rescale);
+        let line = Line::read(process)?;
+        let process = line.process();
+        if process.rate.has_atoms() {
+            bail!("`process` has atoms, so its events have no density by which to judge them.");
+        }
+        // The events settle the class of a constant rate's positions.
+        line.positions(times, rules::FINITE)?;
+        let windows = line.windows(from, to, rules::KNOWN)?;
+        let from = per_individual("from", windows.from.0, line.individuals)?;
+        let to = per_individual("to", windows.to.0, line.individuals)?;
+        let masses = r.doubles(line.individuals, "process", |out| {
+            process.masses(r, from, to, out)?;
+            windows.require_finite(out)
+        })?;
+        let events = read(&line, times, id, windows)?;
+        let values = r.doubles(events.times.len(), "times", |out| {
+            if rescale.flag()? {
+                return process.masses_before(r, events, out);
+            }
+            process.log_rates_at(r, events, out)?;
+            line.per_unit(Scale::Log, out)
+        })?;
+        r.list(&[("masses", masses), ("values", values)])
+    })
+}
+
+extendr_module! {
+    mod model_checks;
+    fn core_observed;
+}

@@ -1,0 +1,28 @@
+//! What the constructors on the line store: partial sums, and the checksum.
+
+use extendr_api::{Robj, extendr, extendr_module};
+
+use crate::arguments::{arguments, rules};
+use crate::r::entry;
+use crate::record::damaged;
+use crate::{checksum, kinds};
+
+#[extendr]
+fn core_sums(kind: Robj, x: Robj, y: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: kind, x, y);
+        let kind = kind.value.text().ok_or_else(damaged)?;
+        kinds::sums(r, kind, x.numbers(rules::ANY)?, y.numbers(rules::ANY)?)
+    })
+}
+
+#[extendr]
+fn core_checksum(object: Robj) -> Robj {
+    entry(|r| r.copy(&checksum::compute(r.argument(&object))?))
+}
+
+extendr_module! {
+    mod tables;
+    fn core_sums;
+    fn core_checksum;
+}

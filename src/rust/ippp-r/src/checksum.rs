@@ -1,0 +1,129 @@
+//! The checksum by which an edited process is noticed.
+//!
+//! It is a weighted sum of the numbers' bits, compared with a little slack, as
+//! `saveRDS(ascii = TRUE)` rounds the last digit. Saved processes hold it, so
+//! its definition is part of their format.
+
+use extendr_ffi::SEXPTYPE;
+use ippp_core::Result;
+use ippp_core::support::simd::vectorised;
+
+use crate::r::{Data, Value};
+
+/// The weights run from 1 to this, and start again.
+const CYCLE: usize = 256;
+
+/// How many units in the last place a number may have moved.
+const SLACK_ULPS: i128 = 8;
+
+/// Lifts exact parts, such as lengths and text, clear of any slack.
+const EXACT: i128 = 1 << 56;
+
+/// Longer vectors have their sums remembered, so that a question need not read every knot.
+const REMEMBERED_FROM: usize = 128;
+
+/// Lists nest no deeper in a process.
+const DEEPEST: u32 = 24;
+
+fn weighted_bits(numbers: &[f64]) -> i128 {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sum = 0;
+            for cycle in numbers.chunks(CYCLE) {
+                let (mut high, mut low) = (0u64, 0u64);
+                for (i, number) in cycle.iter().enumerate() {
+                    let (weight, bits) = (u64::from(i as u32 + 1), number.to_bits());
+                    high += weight * (bits >> 32);
+                    low += weight * (bits & 0xffff_ffff);
+                }
+                sum += (i128::from(high) << 32) + i128::from(low);
+            }
+            sum
+        },
+    )
+}
+
+/// A checksum, and how far it may be off.
+#[derive(Default)]
+struct Digest {
+    sum: i128,
+    slack: i128,
+    /// Whether remembered sums are used.
+    trusting: bool,
+}
+
+impl Digest {
+    fn add(&mut self, weight: i128, amount: i128) {
+        self.sum = self.sum.wrapping_add(weight.wrapping_mul(amount));
+    }
+
+    fn add_exact(&mut self, weight: i128, words: impl Iterator<Item = u64>) {
+        let hash = words.fold(1u64, |hash, word| (hash ^ word).wrapping_mul(0x0100_0000_01b3));
+        self.add(weight, i128::from(hash >> 8) * EXACT);
+    }
+
+    fn doubles(&self, vector: Value, numbers: &[f64]) -> Result<i128> {
+        if let [number] = numbers {
+            return Ok(number.to_bits().into());
+        }
+        if numbers.len() < REMEMBERED_FROM {
+            return Ok(weighted_bits(numbers));
+        }
+        if let Some(sum) = vector.remembered().filter(|_| self.trusting) {
+            return Ok(sum);
+        }
+        let sum = weighted_bits(numbers);
+        vector.remember(sum)?;
+        Ok(sum)
+    }
+
+    /// Adds a value. Of functions, environments and classed lists only the type counts.
+    fn walk(&mut self, value: Value, weight: i128, depth: u32) -> Result<()> {
+        let kind = value.kind();
+        match kind {
+            SEXPTYPE::VECSXP if depth == 0 || (depth < DEEPEST && !value.is_object()) => {
+                for (i, element) in value.elements().enumerate() {
+                    self.walk(element, weight + i as i128, depth + 1)?;
+                }
+            }
+            SEXPTYPE::STRSXP => {
+                let bytes = (0..value.len()).filter_map(|i| value.bytes(i)).flatten();
+                self.add_exact(weight, bytes.map(|&byte| u64::from(byte)));
+            }
+            // The checksum itself is the only raw vector.
+            SEXPTYPE::RAWSXP | SEXPTYPE::NILSXP => {}
+            _ => match value.data()? {
+                Data::Doubles(numbers) => {
+                    let len = numbers.len() as i128;
+                    self.add(weight, self.doubles(value, numbers)? + len * EXACT);
+                    self.slack += weight * SLACK_ULPS * len * len.min(CYCLE as i128);
+                }
+                Data::Integers(numbers) => {
+                    self.add_exact(weight, numbers.iter().map(|&x| x as u64))
+                }
+                _ => self.add(weight, kind as i128 * EXACT),
+            },
+        }
+        Ok(())
+    }
+
+    fn of(object: Value, trusting: bool) -> Result<Self> {
+        let mut digest = Self { trusting, ..Self::default() };
+        digest.walk(object, 1, 0)?;
+        Ok(digest)
+    }
+}
+
+/// The checksum of `object`.
+pub fn compute(object: Value) -> Result<[u8; 16]> {
+    Ok(Digest::of(object, false)?.sum.to_le_bytes())
+}
+
+/// Whether `object` still matches its checksum, which is the field `seal`.
+pub fn matches(object: Value) -> Result<bool> {
+    let Data::Bytes(stored) = object.field(c"seal").data()? else { return Ok(false) };
+    let Ok(stored) = stored.try_into().map(i128::from_le_bytes) else { return Ok(false) };
+    let digest = Digest::of(object, true)?;
+    Ok(digest.sum.abs_diff(stored) <= digest.slack.unsigned_abs())
+}
