@@ -35,3 +35,14 @@ ippp_atoms <- function(x, mass, per = NULL) {
   from <- min(x) - max(abs(min(x)) * 2e-15, .Machine$double.xmin)
   new_process(list(term), from, max(x), "zero", settle_axis(points, per))
 }
+
+kind_atoms <- list(
+  describe = function(term) counted(length(term$x), "atom"),
+  is_rate = function(term) FALSE,
+  has_atoms = function(term) TRUE,
+  knots = function(term, window) unique(term$x),
+  spikes = function(term, window) {
+    inside <- which(term$x > window[[1]] & term$x <= window[[2]])
+    data.frame(x = term$x[inside], mass = max(term$weight) * term$sums[inside])
+  }
+)

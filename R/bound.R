@@ -7,8 +7,7 @@ read_bound <- function(bound, range, individuals) {
     bound <- ippp_constant(check_vector(convert_rate(bound, range, "bound"), "bound", "amount"))
   }
   check_process(bound, "bound")
-  has_atoms <- function(term) term$kind == "atoms" || identical(term$jumps, 1)
-  if (inherits(bound, "ippp_space") || any(vapply(bound$terms, has_atoms, NA))) {
+  if (inherits(bound, "ippp_space") || any(vapply(bound$terms, ask_kind, NA, "has_atoms"))) {
     abort("`bound` must be a process on the line, without atoms.")
   }
   if (!bound$axis %in% c("any", range$axis)) {
@@ -24,24 +23,8 @@ read_bound <- function(bound, range, individuals) {
 # A bound that is far too low proposes too few points to be caught in a draw.
 try_bound <- function(process, range) {
   count <- min(257, max(8, 1e4 %/% process$individuals))
-  lows <- unlist(lapply(process$terms[[1]]$bound$terms, low_points, range, count %/% 4))
+  terms <- process$terms[[1]]$bound$terms
+  lows <- unlist(lapply(terms, ask_kind, "low_points", range, count %/% 4))
   points <- c(probe_points(range, count), lows[lows > range$from & lows < range$to])
   event_rate(process, as_positions(rep(points, each = process$individuals), range))
-}
-
-# Where a table proposes least: in its `count` lowest pieces, and beyond its ends.
-# Of a matrix, the first row stands for all.
-low_points <- function(term, range, count) {
-  if (!term$kind %in% c("step", "linear")) {
-    return(NULL)
-  }
-  first_row <- function(values) if (is.matrix(values)) values[1, ] else values
-  x <- first_row(term$x)
-  rate <- first_row(term$rate)
-  if (term$kind == "linear") rate <- rate[-1] + rate[-length(rate)]
-  lowest <- order(rate)[seq_len(min(count, length(rate)))]
-  ends <- x[c(1, length(x))]
-  room <- pmin(abs(c(range$from, range$to) - ends), ends[[2]] - ends[[1]])
-  points <- c(x[lowest] + 0.382 * diff(x)[lowest], ends + c(-0.382, 0.382) * room)
-  points[is.finite(points)]
 }

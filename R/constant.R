@@ -32,3 +32,8 @@ ippp_constant <- function(rate) {
   rate <- check_vector(convert_rate(rate, axis, "rate"), "rate", "amount")
   closed_form("constant", list(rate = rate), "open", axis)
 }
+
+kind_constant <- list(
+  describe = function(term) paste("constant,", describe_values(term$rate)),
+  subset = function(term, rows) subset_fields(term, "rate", rows)
+)

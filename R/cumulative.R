@@ -54,3 +54,12 @@ ippp_cumulative <- function(cumulative, from, to, inverse = NULL, args = NULL, p
   term$jumps <- checked(core_check_cumulative(term))
   new_process(list(term), range$from, range$to, "zero", range, max(1, lengths(args)))
 }
+
+kind_cumulative <- list(
+  describe = function(term) {
+    paste0("a cumulative function", if (!is.null(term$inverse)) " with its inverse")
+  },
+  subset = function(term, rows) subset_function(term, rows),
+  is_rate = function(term) FALSE,
+  has_atoms = function(term) term$jumps == 1
+)

@@ -155,3 +155,13 @@ describe_function <- function(term) {
     big_number(term$table$evaluations), " evaluations"
   )
 }
+
+kind_function <- list(
+  describe = describe_function,
+  subset = function(term, rows) subset_function(term, rows),
+  knots = function(term, window) {
+    # Pieces show narrow peaks, but also crowd up to a pole at an end.
+    edges <- if (length(term$closure$args) == 0) term$table$edges
+    unique(edges[abs(edges - mean(window)) < 0.499 * diff(window)])
+  }
+)

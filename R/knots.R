@@ -36,3 +36,38 @@ table_process <- function(kind, table, name, outside, axis) {
     axis, common_length(stats::setNames(rows, c(name, "rate")))
   )
 }
+
+describe_table <- function(term, what) {
+  outside <- c(zero = "", constant = ", constant outside", periodic = ", periodic")
+  paste0(counted(length(first_row(term$rate)), what), outside[[term$outside]])
+}
+
+first_row <- function(values) {
+  if (is.matrix(values)) values[1, ] else values
+}
+
+subset_table <- function(term, rows) {
+  subset_fields(term, names(Filter(is.matrix, term[c("x", "rate")])), rows)
+}
+
+# The knots, repeated through `window` if they are periodic and not too many to see.
+table_knots <- function(term, window) {
+  knots <- unique(c(term$x))
+  if (term$outside != "periodic" || is.matrix(term$x)) {
+    return(knots)
+  }
+  period <- diff(range(knots))
+  turns <- floor((window - knots[[1]]) / period)
+  if (diff(turns) * length(knots) <= most_plot_knots) {
+    outer(knots, period * (turns[[1]] + 0:diff(turns)), `+`)
+  }
+}
+
+# Points in the `count` pieces between `x` that have the least `heights`, and beyond the ends.
+lowest_pieces <- function(x, heights, range, count) {
+  lowest <- order(heights)[seq_len(min(count, length(heights)))]
+  ends <- x[c(1, length(x))]
+  room <- pmin(abs(c(range$from, range$to) - ends), ends[[2]] - ends[[1]])
+  points <- c(x[lowest] + 0.382 * diff(x)[lowest], ends + c(-0.382, 0.382) * room)
+  points[is.finite(points)]
+}

@@ -48,3 +48,13 @@ ippp_linear <- function(x, rate, outside = "zero", per = NULL) {
   }
   table_process("linear", table, "x", outside, axis)
 }
+
+kind_linear <- list(
+  describe = function(term) paste("linear between", describe_table(term, "knot")),
+  subset = function(term, rows) subset_table(term, rows),
+  knots = function(term, window) table_knots(term, window),
+  low_points = function(term, range, count) {
+    rate <- first_row(term$rate)
+    lowest_pieces(first_row(term$x), rate[-1] + rate[-length(rate)], range, count)
+  }
+)

@@ -8,3 +8,10 @@ ippp_loglinear <- function(intercept, slope) {
   )
   closed_form("loglinear", parameters, "open", axis)
 }
+
+kind_loglinear <- list(
+  describe = function(term) {
+    paste("log-linear,", describe_parameters(term, c("intercept", "slope")))
+  },
+  subset = function(term, rows) subset_fields(term, c("intercept", "slope"), rows)
+)

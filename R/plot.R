@@ -70,6 +70,7 @@ read_graphical <- function(given, ...) {
 }
 
 most_curves <- 50
+most_plot_knots <- 5000
 
 # The positions `at`, a row of `heights` for each individual, the `spikes` of
 # atoms, and the `top` of a plot that shows them.
@@ -83,7 +84,7 @@ trace_curves <- function(process, from, to, cumulative) {
   at <- sort(at[at >= window[[1]] & at <= window[[2]]])
   x <- as_positions(rep(at, each = process$individuals), process)
   heights <- if (cumulative) expected_count(process, x[1], x) else event_rate(process, x)
-  spikes <- if (!cumulative) atom_spikes(process$terms, window)
+  spikes <- if (!cumulative) do.call(rbind, lapply(process$terms, ask_kind, "spikes", window))
   top <- max(heights[is.finite(heights)], spikes$mass, 0)
   list(
     at = at, heights = matrix(heights, process$individuals), spikes = spikes,
@@ -123,28 +124,9 @@ plot_window <- function(process, from, to) {
 
 # Where a term may jump or bend, unless there are too many places to see.
 plot_knots <- function(term, window) {
-  most <- 5000
-  # A function's pieces show its narrow peaks, but also crowd up to a pole at an end.
-  edges <- if (length(term$closure$args) == 0) term$table$edges
-  knots <- unique(c(term[["x"]], edges[abs(edges - mean(window)) < 0.499 * diff(window)]))
-  if (identical(term$outside, "periodic") && !is.matrix(term$x)) {
-    period <- diff(range(knots))
-    turns <- floor((window - knots[[1]]) / period)
-    if (diff(turns) * length(knots) > most) {
-      return(NULL)
-    }
-    knots <- outer(knots, period * (turns[[1]] + 0:diff(turns)), `+`)
-  }
+  knots <- ask_kind(term, "knots", window)
   knots <- knots[knots > window[[1]] & knots <= window[[2]]]
-  if (length(knots) <= most) knots
-}
-
-atom_spikes <- function(terms, window) {
-  spikes <- lapply(Filter(function(term) term$kind == "atoms", terms), function(term) {
-    inside <- which(term$x > window[[1]] & term$x <= window[[2]])
-    data.frame(x = term$x[inside], mass = max(term$weight) * term$sums[inside])
-  })
-  do.call(rbind, spikes)
+  if (length(knots) <= most_plot_knots) knots
 }
 
 event_positions <- function(events, process) {

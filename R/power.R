@@ -9,3 +9,10 @@ ippp_power <- function(shape, scale = 1) {
   )
   closed_form("power", parameters, "zero", axis)
 }
+
+kind_power <- list(
+  describe = function(term) {
+    paste("power law,", describe_parameters(term, c("shape", "scale")))
+  },
+  subset = function(term, rows) subset_fields(term, c("shape", "scale"), rows)
+)

@@ -62,26 +62,16 @@ describe_weight <- function(weight) {
 }
 
 describe_term <- function(term, process) {
-  parameters <- function(...) {
-    toString(paste(c(...), vapply(term[c(...)], describe_values, "")))
-  }
-  counted <- function(count, what) {
-    paste0(big_number(count), " ", what, if (count != 1) "s")
-  }
-  rates <- if (is.matrix(term$rate)) ncol(term$rate) else length(term$rate)
-  outside <- c(zero = "", constant = ", constant outside", periodic = ", periodic")
-  kind <- switch(term$kind,
-    constant = paste("constant,", describe_values(term$rate)),
-    loglinear = paste("log-linear,", parameters("intercept", "slope")),
-    power = paste("power law,", parameters("shape", "scale")),
-    linear = paste0("linear between ", counted(rates, "knot"), outside[[term$outside]]),
-    step = paste0(counted(rates, "step"), outside[[term$outside]]),
-    atoms = counted(length(term$x), "atom"),
-    "function" = describe_function(term),
-    cumulative = paste0("a cumulative function", if (!is.null(term$inverse)) " with its inverse")
-  )
-  counts_time <- !term$kind %in% c("atoms", "cumulative")
-  paste0(kind, describe_weight(term$weight * if (counts_time) process$unit else 1))
+  unit <- if (ask_kind(term, "is_rate")) process$unit else 1
+  paste0(ask_kind(term, "describe"), describe_weight(term$weight * unit))
+}
+
+describe_parameters <- function(term, names) {
+  toString(paste(names, vapply(term[names], describe_values, "")))
+}
+
+counted <- function(count, what) {
+  paste0(big_number(count), " ", what, if (count != 1) "s")
 }
 
 describe_range <- function(process) {

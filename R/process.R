@@ -28,22 +28,18 @@ subset_individuals <- function(process, rows) {
     return(process)
   }
   process$terms <- lapply(process$terms, subset_term, rows)
-  process[c("from", "to")] <- lapply(process[c("from", "to")], select_rows, rows)
+  process <- subset_fields(process, c("from", "to"), rows)
   process$individuals <- as.double(length(rows))
   with_checksum(process)
 }
 
 subset_term <- function(term, rows) {
-  if (!is.null(term$closure)) term <- subset_function(term, rows)
-  own <- switch(term$kind,
-    constant = "rate",
-    loglinear = c("intercept", "slope"),
-    power = c("shape", "scale"),
-    linear = ,
-    step = Filter(function(name) is.matrix(term[[name]]), c("x", "rate"))
-  )
-  term[c("weight", own)] <- lapply(term[c("weight", own)], select_rows, rows)
-  term
+  subset_fields(ask_kind(term, "subset", rows), "weight", rows)
+}
+
+subset_fields <- function(x, names, rows) {
+  x[names] <- lapply(x[names], select_rows, rows)
+  x
 }
 
 # Some individuals' values or rows, unless there is one for all.

@@ -117,3 +117,12 @@ add_cell_references <- function(term) {
   if (any(within)) term$closure <- add_reference_values(term$closure, points)
   term
 }
+
+kind_spatial <- list(
+  describe = function(term) {
+    if (!is.null(term$bound)) {
+      return(paste("a function, under the bound", describe_values(term$bound)))
+    }
+    paste("a function, under an envelope of", big_number(length(term$envelope$heights)), "cells")
+  }
+)

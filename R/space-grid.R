@@ -87,3 +87,9 @@ check_shape <- function(shape, box) {
     abort("`rate` has cells too small to tell apart this far from 0. Shift `lower` and `upper`.")
   }
 }
+
+kind_grid <- list(
+  describe = function(term) {
+    paste("a grid of", paste(vapply(term$shape, big_number, ""), collapse = " x "), "cells")
+  }
+)

@@ -53,6 +53,12 @@ ippp_measure <- function(mass, sampler) {
   new_space(list(term), 0)
 }
 
+kind_measure <- list(
+  describe = function(term) {
+    paste0("mass ", describe_values(term$mass), ", sampled as ", describe_locations(term$prototype))
+  }
+)
+
 measure_masses <- function(process) {
   vapply(process$terms, function(term) term$weight * term$mass, 0)
 }

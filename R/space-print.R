@@ -20,19 +20,8 @@ describe_point <- function(point) {
 }
 
 describe_space_term <- function(term) {
-  kind <- switch(term$kind,
-    measure = paste0(
-      "mass ", describe_values(term$mass), ", sampled as ", describe_locations(term$prototype)
-    ),
-    grid = paste("a grid of", paste(vapply(term$shape, big_number, ""), collapse = " x "), "cells"),
-    spatial = if (is.null(term$bound)) {
-      paste("a function, under an envelope of", big_number(length(term$envelope$heights)), "cells")
-    } else {
-      paste("a function, under the bound", describe_values(term$bound))
-    }
-  )
   region <- if (!is.null(c(term$predicate, term$outline))) ", inside a region"
-  paste0(kind, region, describe_weight(term$weight))
+  paste0(ask_kind(term, "describe"), region, describe_weight(term$weight))
 }
 
 # Printing should be quick, so the integral is a rough one.
