@@ -1,4 +1,5 @@
-# Checks of arguments. The rules for numbers live in the glue crate's `arguments/`.
+# Checks of arguments. Those on numbers, positions, points and windows are made by the glue's
+# `arguments/`, for the line and for space alike.
 
 # Doubles that keep to `rule`, in the shape that they had.
 check_numbers <- function(x, name, rule) {
@@ -12,16 +13,11 @@ own_numbers <- function(x, name, rule) {
 
 # A copy of one or more bare doubles.
 check_vector <- function(x, name, rule) {
-  x <- own_numbers(x, name, rule)
-  if (length(x) == 0) abort("`", name, "` must not be empty.")
-  if (sum(dim(x) > 1) > 1) abort("`", name, "` must be a vector, not a matrix.")
-  as.vector(x)
+  checked(core_vector(x, name, rule))
 }
 
 check_number <- function(x, name, rule) {
-  x <- own_numbers(x, name, rule)
-  if (length(x) != 1) abort("`", name, "` must be a single value, not ", length(x), " values.")
-  as.vector(x)
+  checked(core_number(x, name, rule))
 }
 
 check_flag <- function(x, name) {
@@ -43,6 +39,25 @@ check_function <- function(x, name) {
 check_process <- function(x, name = "process") {
   checked(core_verify(x, name))
   x
+}
+
+# The coordinates of the points `x`, as a list of vectors. They may have to lie `within` a box.
+read_points <- function(x, name, process, rule, within = NULL) {
+  unname(checked(core_points(x, name, rule, process, within)))
+}
+
+# The boxes from `from` to `to`, as matrices `lower` and `upper` with a row each.
+read_windows <- function(process, from, to) {
+  checked(core_boxes(process, from, to, FALSE))
+}
+
+read_window <- function(process, from, to) {
+  checked(core_boxes(process, from, to, TRUE))
+}
+
+# What `rippp()` or `read_request()` gathered: a window, and the `limits` on the count.
+space_request <- function(process, request) {
+  checked(core_space_request(process, request))
 }
 
 # The number of individuals that parameters of these named lengths describe.

@@ -59,6 +59,29 @@ plain_positions <- function(argument, wanted, units) {
   list(x = numbers, units = units)
 }
 
+# Points of a process in space, in its unit and with named coordinates in their order. A data
+# frame becomes a list of columns.
+plain_points <- function(argument, process) {
+  x <- argument[[1]]
+  if (inherits(x, "ppp")) x <- cbind(x$x, x$y)
+  convert <- function(x) {
+    if (!inherits(x, "units") || is.null(process$units)) {
+      return(x)
+    }
+    bare_numbers(x) * unit_ratio(unit_of(x), process$units, names(argument))
+  }
+  wanted <- coordinate_names(process$dimension)
+  in_order <- function(x) if (all(wanted %in% names(x))) x[wanted] else x
+  if (is.data.frame(x)) {
+    return(lapply(in_order(as.list(x)), convert))
+  }
+  x <- convert(x)
+  if (is.matrix(x) && all(wanted %in% colnames(x)) && !identical(wanted, colnames(x))) {
+    return(x[, wanted, drop = FALSE])
+  }
+  if (is.object(x) || process$dimension == 1) x else in_order(x)
+}
+
 # A copy of a column of `args`. It keeps its class, if that survives `[` and arithmetic.
 plain_column <- function(column) {
   if (is_numbers(column) && inherits(column, c("integer64", indexed_classes))) {

@@ -1,78 +1,5 @@
 # Rates, counts and likelihoods in space.
 
-# The coordinates of `x`, as a list of vectors. A bare vector is one point, or
-# in one dimension a point each.
-read_points <- function(x, name, process, rule) {
-  dimension <- process$dimension
-  numbers <- function(x) {
-    if (inherits(x, "units") && !is.null(process$units)) {
-      x <- bare_numbers(x) * unit_ratio(unit_of(x), process$units, name)
-    }
-    check_numbers(x, name, rule)
-  }
-  wanted <- coordinate_names(dimension)
-  if (inherits(x, "ppp")) x <- cbind(x$x, x$y)
-  if (is.data.frame(x)) {
-    columns <- as.list(x)
-  } else {
-    x <- numbers(x)
-    if (length(dim(x)) > 2) abort("`", name, "` must be a matrix, not an array.")
-    if (!is.matrix(x)) x <- if (dimension == 1) matrix(x) else t(x)
-    columns <- stats::setNames(lapply(seq_len(ncol(x)), function(axis) x[, axis]), colnames(x))
-  }
-  if (all(wanted %in% names(columns))) columns <- columns[wanted]
-  if (length(columns) != dimension) {
-    abort(
-      "`", name, "` must have ", dimension, " coordinate", if (dimension > 1) "s",
-      " for each point, not ", length(columns), "."
-    )
-  }
-  columns <- lapply(unname(columns), function(column) as.vector(numbers(column)))
-  if (any(lengths(columns) != NROW(columns[[1]])) || NROW(x) != length(columns[[1]])) {
-    abort("`", name, "` must have vectors as columns.")
-  }
-  columns
-}
-
-# The boxes from `from` to `to`, as matrices `lower` and `upper` with a row each.
-read_windows <- function(process, from, to, rule) {
-  if (is_measure(process)) {
-    name <- c(if (!is.null(from)) "from", if (!is.null(to)) "to")
-    if (length(name) > 0) abort("`", name[[1]], "` needs coordinates, which a measure lacks.")
-    return(NULL)
-  }
-  corners <- function(x, name, open) {
-    if (is.null(x)) {
-      return(matrix(open, 1, process$dimension))
-    }
-    do.call(cbind, read_points(x, name, process, rule))
-  }
-  lower <- corners(from, "from", -Inf)
-  upper <- corners(to, "to", Inf)
-  count <- if (nrow(lower) == 1) nrow(upper) else nrow(lower)
-  if (!nrow(upper) %in% c(1, count)) {
-    abort("`from` has ", count, " corners, but `to` has ", nrow(upper), ". Give 1, or 1 for each.")
-  }
-  lower <- lower[rep_len(seq_len(nrow(lower)), count), , drop = FALSE]
-  upper <- upper[rep_len(seq_len(nrow(upper)), count), , drop = FALSE]
-  i <- match(TRUE, lower > upper)
-  if (!is.na(i)) {
-    abort(
-      "`from` must not be above `to`, but ", lower[[i]], " is above ", upper[[i]],
-      " (coordinate ", col(lower)[[i]], ")."
-    )
-  }
-  list(lower = lower, upper = upper)
-}
-
-read_window <- function(process, from, to) {
-  window <- read_windows(process, from, to, "known")
-  if (!is.null(window) && nrow(window$lower) != 1) {
-    abort("`from` and `to` must be the corners of one box, not of ", nrow(window$lower), ".")
-  }
-  window
-}
-
 refuse_measure <- function(process, what, name = "process") {
   if (is_measure(process)) {
     abort("`", name, "` comes from `ippp_measure()`, which has no rate to ", what, ".")
@@ -125,12 +52,12 @@ space_means <- function(process, windows, for_draws = FALSE) {
 
 space_expected_count <- function(process, from, to) {
   # Passed unevaluated, they would go unchecked for a measure, which never looks at them.
-  windows <- read_windows(check_space(process), from, to, "any")
+  windows <- read_windows(check_space(process), from, to)
   space_means(process, windows)
 }
 
 space_rcount <- function(n, process, from, to) {
-  windows <- read_windows(check_space(process), from, to, "any")
+  windows <- read_windows(check_space(process), from, to)
   checked(core_space_rcount(n, space_means(process, windows, for_draws = TRUE)))
 }
 
@@ -139,19 +66,11 @@ space_rcount <- function(n, process, from, to) {
 space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
   refuse_measure(check_space(process), "give a likelihood")
   replicates <- read_replicates(points)
-  points <- read_points(points, "times", process, "finite")
   window <- read_window(process, from, to)
-  own <- space_box(process)
-  lower <- if (is.null(from)) own$lower else window$lower
-  upper <- if (is.null(to)) own$upper else window$upper
-  beyond <- Reduce(`|`, Map(function(x, low, high) x < low | x > high, points, lower, upper))
-  if (any(beyond)) {
-    i <- which.max(beyond)
-    abort(
-      "`times` must lie in the window from `from` to `to`, but ",
-      describe_point(vapply(points, `[[`, 0, i)), " does not (row ", i, ")."
-    )
-  }
+  within <- space_box(process)
+  if (!is.null(from)) within$lower <- window$lower
+  if (!is.null(to)) within$upper <- window$upper
+  points <- read_points(points, "times", process, "finite", within)
   logs <- log(checked(core_space_rate(process, points, 0)))
   sum_by_replicate(logs, replicates) - space_means(process, window)
 }

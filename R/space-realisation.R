@@ -1,22 +1,5 @@
 # Realisations in space.
 
-# What `rippp()` or `read_request()` gathered, checked: the window's `lower` and
-# `upper`, and the `limits` on the count.
-space_request <- function(process, request) {
-  names(request) <- c("from", "to", "size", "at_least", "at_most", "first", "last")
-  for (name in c("first", "last")) {
-    if (!identical(request[[name]], Inf)) {
-      abort("`", name, "` needs an order, but events in space have none. Use `size` or `at_most`.")
-    }
-  }
-  limits <- checked(core_space_limits(
-    if (!is.null(request$size)) check_number(request$size, "size", "count"),
-    check_number(request$at_least, "at_least", "count"),
-    check_number(request$at_most, "at_most", "limit")
-  ))
-  c(read_window(process, request$from, request$to), list(limits = limits))
-}
-
 space_rippp <- function(process, request) {
   request <- space_request(check_space(process), request)
   if (!is_measure(process)) {

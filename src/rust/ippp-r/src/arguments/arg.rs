@@ -118,6 +118,18 @@ impl<'r> Arg<'r> {
         self.converted(c"plain_numbers", "numbers")?.stored(rule, "numbers")
     }
 
+    /// Its one or more plain numbers, which must not form a matrix.
+    pub fn vector(self, rule: Rule) -> Result<&'r [f64]> {
+        let numbers = self.numbers(rule)?;
+        if numbers.is_empty() {
+            bail!("`{}` must not be empty.", self.name);
+        }
+        if self.value.long_dimensions() > 1 {
+            bail!("`{}` must be a vector, not a matrix.", self.name);
+        }
+        Ok(numbers)
+    }
+
     /// The only one of its `numbers`.
     pub fn only(self, numbers: &[f64]) -> Result<f64> {
         match numbers {

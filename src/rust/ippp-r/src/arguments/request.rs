@@ -4,7 +4,7 @@ use ippp_core::{Column, Result, Shown, bail};
 
 use super::arg::Arg;
 use super::rules::{self, Rule};
-use crate::r::Value;
+use crate::r::{Data, Value};
 
 /// The list `from, to, size, at_least, at_most, first, last`, as arguments.
 pub fn unpack_request<'r>(list: Arg<'r>) -> [Arg<'r>; 7] {
@@ -50,4 +50,21 @@ pub fn count_limits<'r>(
     ordered(("at_least", least), ("size", size))?;
     ordered(("size", size), ("at_most", most))?;
     Ok((size, size))
+}
+
+/// The least and greatest count of a request in space, which has no order and no cohorts.
+pub fn unordered_limits([size, at_least, at_most, first, last]: [Arg; 5]) -> Result<[f64; 2]> {
+    for arg in [first, last] {
+        if arg.value.is_object() || !matches!(arg.value.data()?, Data::Doubles([f64::INFINITY])) {
+            bail!(
+                "`{}` needs an order, but events in space have none. Use `size` or `at_most`.",
+                arg.name
+            );
+        }
+    }
+    for arg in [size, at_least, at_most].into_iter().filter_map(Arg::given) {
+        arg.number(rules::ANY)?;
+    }
+    let (least, most) = count_limits([size, at_least, at_most], 1)?;
+    Ok([least.at(0), most.at(0)])
 }

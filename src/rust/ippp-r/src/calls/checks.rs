@@ -1,10 +1,13 @@
-//! The checks of `arguments/`, for the constructors in R.
+//! The checks of `arguments/`, for code in R.
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::{Result, Shown, bail};
 
-use crate::arguments::{Arg, Axis, Rule, arguments, rules};
-use crate::r::{Data, Value, entry};
+use crate::arguments::{
+    Arg, Axis, Boxes, Rule, Space, arguments, require_within, rules, unordered_limits,
+    unpack_request,
+};
+use crate::r::{Data, Session, Value, entry};
 use crate::record::{Record, damaged};
 
 /// The argument `x` under the name that R gives, and the rule that R names.
@@ -50,6 +53,24 @@ fn core_owned(x: Robj, name: Robj, rule: Robj) -> Robj {
         arguments!(r: x, name, rule);
         let (x, rule) = named(x, name, rule)?;
         owned(x, x.numbers(rule)?)
+    })
+}
+
+#[extendr]
+fn core_vector(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, rule) = named(x, name, rule)?;
+        r.copy(x.vector(rule)?)
+    })
+}
+
+#[extendr]
+fn core_number(x: Robj, name: Robj, rule: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule);
+        let (x, rule) = named(x, name, rule)?;
+        r.copy(&[x.number(rule)?])
     })
 }
 
@@ -119,12 +140,70 @@ fn core_verify(process: Robj, name: Robj) -> Robj {
     })
 }
 
+fn space(process: Arg<'_>) -> Result<Space<'_>> {
+    let dimension = Record(process.value).number(c"dimension")? as usize;
+    Ok(Space { process: process.value, dimension })
+}
+
+/// The fields `lower` and `upper`, as matrices with a row for each box.
+fn corners(r: &Session, boxes: Option<Boxes>, dimension: usize) -> Result<Vec<(&str, Value<'_>)>> {
+    let Some(Boxes { count, lower, upper }) = boxes else { return Ok(Vec::new()) };
+    let matrix = |numbers: &[f64]| {
+        let matrix = r.copy(numbers)?;
+        r.set_attribute(matrix, c"dim", r.copy(&[count as i32, dimension as i32])?).map(|()| matrix)
+    };
+    Ok(vec![("lower", matrix(&lower)?), ("upper", matrix(&upper)?)])
+}
+
+// A list of coordinates. Unless `within` is `NULL`, they must lie from its `lower` to its `upper`.
+#[extendr]
+fn core_points(x: Robj, name: Robj, rule: Robj, process: Robj, within: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: x, name, rule, process, within);
+        let (x, rule) = named(x, name, rule)?;
+        let points = space(process)?.points(x, rule)?;
+        if let Some(within) = within.value.given().map(Record) {
+            require_within(x.name, &points, within.doubles(c"lower")?, within.doubles(c"upper")?)?;
+        }
+        r.list(&points.iter().map(|axis| Ok(("", r.copy(axis)?))).collect::<Result<Vec<_>>>()?)
+    })
+}
+
+#[extendr]
+fn core_boxes(process: Robj, from: Robj, to: Robj, single: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, from, to, single);
+        let space = space(process)?;
+        let boxes =
+            if single.flag()? { space.window(from, to) } else { space.boxes(from, to, rules::ANY) };
+        r.list(&corners(r, boxes?, space.dimension)?)
+    })
+}
+
+// The window's `lower` and `upper`, and the `limits` on the count.
+#[extendr]
+fn core_space_request(process: Robj, request: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: process, request);
+        let (space, [from, to, conditions @ ..]) = (space(process)?, unpack_request(request));
+        let limits = r.copy(&unordered_limits(conditions)?)?;
+        let mut fields = corners(r, space.window(from, to)?, space.dimension)?;
+        fields.push(("limits", limits));
+        r.list(&fields)
+    })
+}
+
 extendr_module! {
     mod checks;
     fn core_numbers;
     fn core_owned;
+    fn core_vector;
+    fn core_number;
     fn core_flag;
     fn core_positions;
     fn core_ascending;
     fn core_verify;
+    fn core_points;
+    fn core_boxes;
+    fn core_space_request;
 }

@@ -6,7 +6,7 @@ use ippp_core::support::rows::{MOST_ROWS, too_many_rows};
 use ippp_core::{Result, bail};
 
 use super::realisations::read_selection;
-use crate::arguments::{Arg, arguments, count_limits, rules};
+use crate::arguments::{Arg, arguments, rules};
 use crate::host::ProgressHost;
 use crate::kinds::space as read;
 use crate::r::{Session, Value, entry};
@@ -86,15 +86,6 @@ fn frame<'r>(r: &'r Session, accepted: &Accepted, names: &[&str], name: &str) ->
     data_frame(r, &fields, accepted.rows as usize)
 }
 
-#[extendr]
-fn core_space_limits(size: Robj, at_least: Robj, at_most: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: size, at_least, at_most);
-        let (least, most) = count_limits([size, at_least, at_most], 1)?;
-        r.copy(&[least.at(0), most.at(0)])
-    })
-}
-
 // `request` has the window's `lower` and `upper`, the `limits`, the coordinates'
 // `names`, and the `mass` if the limits need it. Without a `job` the `rows` are a matrix.
 #[extendr]
@@ -156,7 +147,6 @@ fn core_measure_block(request: Robj, key: Robj, start: Robj, count: Robj) -> Rob
 
 extendr_module! {
     mod space_realisations;
-    fn core_space_limits;
     fn core_space_draw;
     fn core_check_measure_size;
     fn core_measure_block;

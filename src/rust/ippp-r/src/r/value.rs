@@ -196,21 +196,22 @@ impl<'r> Value<'r> {
         (0..class.len()).any(|i| class.bytes(i) == Some(name.as_bytes()))
     }
 
-    /// Its number of rows, if it is a matrix.
-    pub fn rows(self) -> Option<usize> {
+    /// The lengths of its dimensions, if it has any.
+    pub fn extents(self) -> &'r [i32] {
         // SAFETY: the symbol is set before any package loads.
         match self.attribute_of(unsafe { ffi::R_DimSymbol }).data() {
-            Ok(Data::Integers(&[rows, _])) => usize::try_from(rows).ok(),
-            _ => None,
+            Ok(Data::Integers(extents)) => extents,
+            _ => &[],
         }
+    }
+
+    /// Its number of rows, if it is a matrix.
+    pub fn rows(self) -> Option<usize> {
+        if let &[rows, _] = self.extents() { usize::try_from(rows).ok() } else { None }
     }
 
     /// How many of its dimensions are longer than 1.
     pub fn long_dimensions(self) -> usize {
-        // SAFETY: the symbol is set before any package loads.
-        match self.attribute_of(unsafe { ffi::R_DimSymbol }).data() {
-            Ok(Data::Integers(extents)) => extents.iter().filter(|&&extent| extent > 1).count(),
-            _ => 0,
-        }
+        self.extents().iter().filter(|&&extent| extent > 1).count()
     }
 }
