@@ -34,27 +34,17 @@ probe_points <- function(range, count) {
 
 # Points of an endless range, two in each of its cells out to the horizon.
 far_points <- function(range) {
-  sides <- length(cells_of(range)$sides)
+  sides <- sum(is.infinite(c(range$from, range$to)))
   outward(range, rep(seq(0.19, range$horizon - 1, by = 0.5), each = sides))
 }
 
-# Where an endless range's cells start, the first one's length, and which ways they go.
-# This mirrors `grid.rs` in the core.
-cells_of <- function(range) {
-  anchor <- c(Filter(is.finite, c(range$from, range$to)), 0)[[1]]
-  sides <- c(if (is.infinite(range$from)) -1, if (is.infinite(range$to)) 1)
-  list(anchor = anchor, unit = max(1, abs(anchor) * 2^-32), sides = sides)
-}
-
-# The points so many doublings out, on each endless side in turn.
+# The points so many doublings out, on each endless side in turn. See the core's `grid.rs`.
 outward <- function(range, doublings) {
-  cells <- cells_of(range)
-  cells$anchor + rep_len(cells$sides, length(doublings)) * 2^doublings * cells$unit
+  checked(core_outward(range, doublings))
 }
 
 # A horizon that leaves two groups of cells beyond the last break, to judge the tail by.
 horizon_beyond <- function(range, breaks) {
-  cells <- cells_of(range)
   inside <- breaks[breaks > max(range$from, -1e200) & breaks < min(range$to, 1e200)]
-  max(range$horizon, ceiling(log2(max(1, abs(inside - cells$anchor) / cells$unit))) + 9)
+  max(range$horizon, ceiling(checked(core_doublings(range, as.double(inside)))) + 9)
 }

@@ -6,6 +6,7 @@ use ippp_core::line::approx::{Approximation, Grid, Problem, SHAPE, Segment, add_
 use ippp_core::line::rate::{Direction, Rate, Run};
 use ippp_core::line::table::Tree;
 
+use crate::arguments::{arguments, rules};
 use crate::kinds::cumulative;
 use crate::kinds::function::{self, Age};
 use crate::r::{Session, Value, entry};
@@ -106,7 +107,7 @@ fn core_approximate(term: Robj) -> Robj {
 /// Asks about the first steps from the anchor, so that a plain fault shows at once.
 fn try_out(rate: &dyn Rate, grid: Grid) -> Result<()> {
     [Direction::Forward, Direction::Backward].into_iter().try_for_each(|direction| {
-        let mut near = [grid.anchor() + direction.sign() * grid.unit() / 1024.0];
+        let mut near = [grid.outward(direction, -10.0)];
         rate.mass(&[Run { who: 0, origin: grid.anchor(), len: 1 }], direction, &mut near)
     })
 }
@@ -120,8 +121,33 @@ fn core_check_cumulative(term: Robj) -> Robj {
     })
 }
 
+// The points of an endless `range` that lie so many `doublings` out, on each endless side in turn.
+#[extendr]
+fn core_outward(range: Robj, doublings: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: range, doublings);
+        let grid = function::grid(Record(range.value))?;
+        let sides = [Direction::Backward, Direction::Forward].into_iter();
+        let steps = sides.filter(|&side| grid.is_endless(side)).cycle();
+        let steps = steps.zip(doublings.numbers(rules::FINITE)?);
+        r.copy(&steps.map(|(side, &doublings)| grid.outward(side, doublings)).collect::<Vec<_>>())
+    })
+}
+
+// How many doublings out in `range` the positions `x` lie.
+#[extendr]
+fn core_doublings(range: Robj, x: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: range, x);
+        let (grid, x) = (function::grid(Record(range.value))?, x.numbers(rules::FINITE)?);
+        r.copy(&x.iter().map(|&x| grid.doublings_to(x)).collect::<Vec<_>>())
+    })
+}
+
 extendr_module! {
     mod approximation;
     fn core_approximate;
     fn core_check_cumulative;
+    fn core_outward;
+    fn core_doublings;
 }

@@ -29,7 +29,7 @@ impl Grid {
     }
 
     /// Whether the range goes on for ever that way.
-    pub(crate) fn is_endless(&self, side: Direction) -> bool {
+    pub fn is_endless(&self, side: Direction) -> bool {
         side.pick(self.to, self.from).is_infinite()
     }
 
@@ -45,6 +45,16 @@ impl Grid {
             _ if self.is_finite() => self.to,
             _ => self.anchor() + libm::ldexp(self.unit(), k.abs() - 1).copysign(f64::from(k)),
         }
+    }
+
+    /// The point on `side` whose distance from the anchor is the first cell's length, doubled so often.
+    pub fn outward(&self, side: Direction, doublings: f64) -> f64 {
+        self.anchor() + side.sign() * libm::exp2(doublings) * self.unit()
+    }
+
+    /// How many doublings out `x` lies: the inverse of [`Grid::outward`].
+    pub fn doublings_to(&self, x: f64) -> f64 {
+        libm::log2((x - self.anchor()).abs() / self.unit())
     }
 
     /// The numbers of all the cells.
