@@ -1,6 +1,7 @@
-# Checks that the core's imports follow tools/layers.txt, and that no files use each other in a
-# circle.
-root <- "src/rust/ippp-core/src"
+# Checks that the imports in a crate's folder follow a list of layers, and that no files use each
+# other in a circle: Rscript tools/layers.R FOLDER LIST
+arguments <- commandArgs(trailingOnly = TRUE)
+root <- arguments[[1]]
 
 read_layers <- function(path) {
   lines <- strsplit(grep("^[^#]", readLines(path), value = TRUE), "[: ]+")
@@ -25,9 +26,10 @@ expand_braces <- function(path) {
   expand_braces(paste0(before, paste(items[items != ""], collapse = paste0(",", prefix)), after))
 }
 
-# A file's code on one line, without its comments and its tests.
+# A file's code on one line, without its comments, strings and tests.
 read_code <- function(file) {
   code <- paste(sub("//.*", "", readLines(file.path(root, file))), collapse = " ")
+  code <- gsub(r"{"(\\.|[^"\\])*"}", "", code, perl = TRUE)
   sub("#\\[cfg\\(test\\)\\] mod \\w+ \\{.*", "", code)
 }
 
@@ -58,15 +60,19 @@ longest_prefix <- function(words, names) {
 }
 
 # The number of the file that defines what a path names, past any `pub use`.
-defining_file <- function(words) {
+defining_file <- function(words, passed = NULL) {
   file <- match(longest_prefix(words, modules), modules)
+  # A macro names its own file's items from the crate's root.
+  if (file %in% passed) {
+    return(passed[[length(passed)]])
+  }
   item <- words[length(strsplit(modules[[file]], "/")[[1]]) + 1]
   source <- Find(function(path) identical(tail(path, 1), item), paths[[file]])
-  if (is.null(source) || identical(source, words)) file else defining_file(source)
+  if (is.null(source)) file else defining_file(source, c(passed, file))
 }
 
 used <- lapply(seq_along(files), function(i) setdiff(vapply(paths[[i]], defining_file, 1), i))
-allowed <- read_layers("tools/layers.txt")
+allowed <- read_layers(arguments[[2]])
 layers <- vapply(strsplit(modules, "/"), longest_prefix, "", names(allowed))
 faults <- sprintf("%s is in no layer", files[layers == "" & modules != ""])
 
