@@ -10,6 +10,9 @@ read_bound <- function(bound, range, individuals) {
   if (inherits(bound, "ippp_space") || any(vapply(bound$terms, ask_kind, NA, "has_atoms"))) {
     abort("`bound` must be a process on the line, without atoms.")
   }
+  if (any(vapply(bound$terms, function(term) any(term[["rate"]] == Inf), NA))) {
+    abort("`bound` must have finite rates.")
+  }
   if (!bound$axis %in% c("any", range$axis)) {
     abort("`bound` has ", bound$axis, " positions, but `from` and `to` are ", range$axis, ".")
   }

@@ -1,8 +1,8 @@
 # What the two kinds of table share: `linear.R` and `step.R`.
 
 # Knots and rates as vectors, or as matrices with a row per individual.
-read_table <- function(x, rate, name, extra_knots) {
-  rate <- own_numbers(rate, "rate", "amount")
+read_table <- function(x, rate, name, extra_knots, rule = "amount") {
+  rate <- own_numbers(rate, "rate", rule)
   if (length(dim(rate)) > 2) abort("`rate` must be a vector or a matrix, not an array.")
   width <- function(x) if (is.matrix(x)) ncol(x) else length(x)
   # One column of knots, or of rates that need several, is no cohort.

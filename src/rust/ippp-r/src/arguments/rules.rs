@@ -23,6 +23,8 @@ pub const ANY: Rule = KNOWN.or_missing();
 pub const FINITE: Rule = rule("finite", f64::MIN, f64::MAX, false);
 /// A rate or a mass.
 pub const AMOUNT: Rule = rule("finite and not negative", 0.0, f64::MAX, false);
+/// The rate of a step, where infinity makes an event certain.
+pub const HAZARD: Rule = rule("0 or more", 0.0, f64::INFINITY, false);
 /// A shape or a scale.
 pub const POSITIVE: Rule = rule("finite and positive", f64::MIN_POSITIVE, f64::MAX, false);
 /// A number of events.
@@ -49,6 +51,7 @@ impl Rule {
             "any" => ANY,
             "finite" => FINITE,
             "amount" => AMOUNT,
+            "hazard" => HAZARD,
             "positive" => POSITIVE,
             "count" => COUNT,
             "limit" => LIMIT,
