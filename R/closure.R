@@ -10,16 +10,21 @@ reference_count <- 32
 
 # Learns from the probe `points` how `f` has to be called, and keeps its values
 # at some of them, by which a later change in `f` is noticed.
-# These reference values are the field `witness`.
-new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric_axis) {
+# These reference values are the field `witness`. On the line, `line` holds the
+# function's `range`, and whether it is one of `whole_days`.
+new_closure <- function(f, name, points, who = NULL, args = NULL, axis = numeric_axis,
+                        line = NULL) {
   closure <- structure(
-    list(f = check_function(f, name), name = name, args = args, axis = axis),
+    c(list(f = check_function(f, name), name = name, args = args, axis = axis), line),
     class = "ippp_closure"
   )
   check_formals(f, name, length(points), names(args))
-  closure$style <- calling_style(closure, closure_inputs(closure, points, who))
+  closure$summaries <- summaries_in(f)
   kept <- unique(round(seq(1, length(points[[1]]), length.out = reference_count)))
-  closure <- add_reference_values(closure, lapply(points, `[`, kept), who[kept])
+  warning_once({
+    closure$style <- calling_style(closure, closure_inputs(closure, points, who))
+    closure <- add_reference_values(closure, lapply(points, `[`, kept), who[kept])
+  })
   # A function with random values differs from itself, so a change cannot be told.
   closure$random <- closure$style == "scalar" && !matches_reference(closure)
   closure
@@ -43,6 +48,7 @@ check_formals <- function(f, name, coordinates, columns) {
 }
 
 closure_inputs <- function(closure, points, who) {
+  if (isTRUE(closure$whole_days)) points[[1]] <- pmax(floor(points[[1]]), closure$range[[1]])
   c(lapply(points, as_positions, closure$axis), lapply(closure$args, `[`, who))
 }
 
@@ -88,6 +94,9 @@ calling_style <- function(closure, inputs) {
   if (!is_numbers(values) || length(values) != count) {
     return("scalar")
   }
+  if (any(c("max", "min") %in% closure$summaries) && takes_extreme_of_batch(closure$f, inputs)) {
+    return("scalar")
+  }
   values <- plain_result(closure, values)
   tried <- c(round(seq(1, count, length.out = 5)), which.max(values), which.min(values))
   # A column that is not treated row by row may be wrong for only a few rows.
@@ -122,9 +131,27 @@ agrees_alone <- function(closure, inputs, values, tried) {
   same_values(alone, values[tried])
 }
 
+each_value <- function(f, inputs) {
+  if (length(inputs) == 1) lapply(inputs[[1]], f) else .mapply(f, inputs, NULL)
+}
+
+# A function on the line need not have a value at a single point, such as `r[ceiling(t)]` at 0.
+# Its value just beside that stands in.
+fill_single_points <- function(closure, values, inputs) {
+  empty <- which(lengths(values) == 0)
+  if (length(empty) == 0 || is.null(closure[["range"]])) {
+    return(values)
+  }
+  inputs <- lapply(inputs, `[`, empty)
+  t <- as.double(inputs[[1]])
+  step <- pmin(1e-12 * pmax(abs(t), 1), 1e-6 * diff(closure$range))
+  beside <- ifelse(t + step < closure$range[[2]], t + step, t - step)
+  inputs[[1]] <- as_positions(beside, closure$axis)
+  replace(values, empty, each_value(closure$f, inputs))
+}
+
 one_by_one <- function(closure, inputs) {
-  f <- closure$f
-  values <- if (length(inputs) == 1) lapply(inputs[[1]], f) else .mapply(f, inputs, NULL)
+  values <- fill_single_points(closure, each_value(closure$f, inputs), inputs)
   flat <- unlist(values, recursive = FALSE, use.names = FALSE)
   classed <- vapply(values, is.object, NA)
   if (!is_numbers(flat) || any(lengths(values) != 1) || any(classed)) {
@@ -155,7 +182,7 @@ abort_result <- function(closure, result, inputs) {
 }
 
 evaluate_closure <- function(closure, points, who) {
-  call_in_style(closure, closure_inputs(closure, points, who))
+  warning_once(call_in_style(closure, closure_inputs(closure, points, who)))
 }
 
 call_in_style <- function(closure, inputs) {
@@ -166,18 +193,38 @@ call_in_style <- function(closure, inputs) {
   if (count == 1 && closure$style == "vector only") {
     return(call_in_style(closure, lapply(inputs, rep, 2))[[1]])
   }
-  values <- call_closure(closure$f, inputs)
+  values <- call_on_batch(closure, inputs)
+  if (is.null(values)) {
+    return(one_by_one(closure, inputs))
+  }
   if (!is_numbers(values) || !length(values) %in% c(1, count)) {
     abort_result(closure, values, inputs)
   }
   values <- plain_result(closure, values)
-  # A `max()` that should be `pmax()` may show only where the probe did not look.
-  doubted <- count >= 4096 && closure$style == "vector"
-  tried <- if (doubted) c(ceiling(0.382 * count), which.max(values))
+  # Points may be mixed only where the probe did not look.
+  doubted <- closure$style == "vector" && count >= if (length(closure$summaries) > 0) 2 else 4096
+  tried <- if (doubted) c(ceiling(0.382 * count), which.max(values), which.min(values))
   if (length(values) < count || (doubted && !agrees_alone(closure, inputs, values, tried))) {
     return(one_by_one(closure, inputs))
   }
   values
+}
+
+# The result for a batch, or NULL if some of its points have dropped out of it.
+call_on_batch <- function(closure, inputs) {
+  if (closure$style != "vector" || is.null(closure[["range"]])) {
+    return(call_closure(closure$f, inputs))
+  }
+  recycled <- FALSE
+  notice <- function(warning) {
+    text <- "longer object length is not a multiple of shorter object length"
+    if (identical(conditionMessage(warning), gettext(text, domain = "R"))) {
+      recycled <<- TRUE
+      invokeRestart("muffleWarning")
+    }
+  }
+  values <- withCallingHandlers(call_closure(closure$f, inputs), warning = notice)
+  if (!recycled && length(values) >= length(inputs[[1]])) values
 }
 
 add_reference_values <- function(closure, points, who = NULL) {

@@ -41,6 +41,7 @@ subset_function <- function(term, rows) {
   if (max(0, lengths(term$closure$args)) <= 1) {
     return(term)
   }
+  term <- subset_fields(term, intersect(c("own_breaks", "own_hints"), names(term)), rows)
   closures <- c("closure", if (!is.null(term$inverse)) "inverse")
   term[closures] <- lapply(term[closures], function(closure) {
     closure$args <- lapply(closure$args, `[`, rows)

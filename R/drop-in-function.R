@@ -12,6 +12,10 @@ approximate_yrate <- function(f, xrate, pointlocation = NULL, mode = NULL) {
   range$units <- common_unit(list(xrate = xrate, pointlocation = pointlocation))
   process <- function_process(f, "yrate", range, knots)
   table <- process$terms[[1]]$table
+  # Without a table, this fails with the cause.
+  if (expected_count(process) == Inf || is.null(table)) {
+    abort("`yrate` must have a finite integral over `xrate` that fits in one table.")
+  }
   if (!is.null(mode)) {
     origins <- check_numbers(as_plain(pointlocation), "pointlocation", "any")
     reached <- c(

@@ -18,20 +18,54 @@ warn <- function(...) {
   warning(warningCondition(paste0(...), class = "ippp_warning", call = user_call()))
 }
 
-# The innermost call of one of the package's public functions from outside it.
+# The same, unless the user's call has had this warning already.
+warn_once <- function(text) {
+  if (!is_repeated(text, user_frame())) warn(text)
+}
+
+# Evaluates `code`, and passes each of its warnings on only once in the user's call.
+warning_once <- function(code) {
+  here <- sys.nframe()
+  frame <- NULL
+  withCallingHandlers(code, warning = function(warning) {
+    if (is.null(frame)) frame <<- user_frame(here)
+    if (is_repeated(conditionMessage(warning), frame)) tryInvokeRestart("muffleWarning")
+  })
+}
+
+# Whether the call in `frame` has met this text before. It keeps them among its variables.
+is_repeated <- function(text, frame) {
+  if (frame == 0) {
+    return(FALSE)
+  }
+  variables <- sys.frame(frame)
+  if (is.null(variables$.warned)) variables$.warned <- new.env(parent = emptyenv())
+  key <- paste("warning", substr(text[1], 1, 2000))
+  repeated <- !is.null(variables$.warned[[key]])
+  variables$.warned[[key]] <- TRUE
+  repeated
+}
+
 user_call <- function() {
+  frame <- user_frame()
+  if (frame > 0) as_typed(sys.call(frame), sys.frame(frame)$.Generic)
+}
+
+# The frame of the innermost call of one of the package's public functions from outside it,
+# up to the frame `last`. It is 0 if there is none.
+user_frame <- function(last = sys.nframe()) {
   namespace <- environment(user_call)
   methods <- getNamespaceInfo(namespace, "S3methods")[, 3]
   public <- mget(c(getNamespaceExports(namespace), unlist(methods)), envir = namespace)
   is_ours <- function(frame) frame > 0 && identical(environment(sys.function(frame)), namespace)
   parents <- sys.parents()
-  for (frame in rev(seq_along(parents))) {
+  for (frame in rev(seq_len(last))) {
     outermost <- is_ours(frame) && !is_ours(parents[[frame]])
     if (outermost && any(vapply(public, identical, NA, sys.function(frame)))) {
-      return(as_typed(sys.call(frame), sys.frame(frame)$.Generic))
+      return(frame)
     }
   }
-  NULL
+  0
 }
 
 # A method's call under the name of its generic, as the user typed it.

@@ -97,25 +97,31 @@ ippp_function <- function(f, from, to, breaks = NULL, tol = 1e-10, args = NULL, 
 function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, bound = NULL) {
   tol <- check_number(tol, "tol", "positive")
   if (tol < 1e-14 || tol > 0.1) abort("`tol` must be from 1e-14 to 0.1, not ", tol, ".")
-  if (!is.null(breaks)) breaks <- read_positions(breaks, "breaks", "known", range)$x
-  breaks <- sort(unique(c(breaks, own_knots(f))))
-  range$horizon <- horizon_beyond(range, breaks)
+  breaks <- read_breaks(breaks, f, range, args)
+  hints <- find_hints(f, range, args)
   individuals <- max(1, lengths(args))
-  closure <- probed_closure(f, name, range, args)
+  closure <- whole_days_closure(f, name, range, args, hints)
+  if (is.null(closure)) closure <- probed_closure(f, name, range, args)
+  if (!is.null(closure$changes)) breaks$shared <- sort(union(breaks$shared, closure$changes))
+  closure$changes <- NULL
+  range$horizon <- horizon_beyond(range, c(breaks$shared, breaks$own[!is.na(breaks$own)]))
   range <- adopt_units(range, closure[["per"]])
   if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   term <- list(
     kind = "function", weight = 1 / range$unit, closure = closure, table = NULL,
-    from = range$from, to = range$to, horizon = range$horizon, breaks = breaks, tol = tol,
+    from = range$from, to = range$to, horizon = range$horizon, breaks = breaks$shared, tol = tol,
+    own_breaks = breaks$own, hints = hints$shared, own_hints = hints$own,
     slack = 0, bound = bound, shelf = if (is.null(args)) new.env(parent = emptyenv())
   )
   if (is.null(bound)) term["table"] <- list(checked(core_approximate(term)))
+  if (!is.null(term$table)) term[c("hints", "own_hints", "own_breaks")] <- NULL
   if (!is.null(term$table) && is.null(args)) {
     term["shelf"] <- list(NULL)
     # Pieces crowd where `f` has features, which is where a change would show.
-    edges <- term$table$edges
+    edges <- term$table$edges[is.finite(term$table$edges)]
     some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
-    term$closure <- add_reference_values(closure, list(edges[some] + 0.382 * diff(edges)[some]))
+    points <- edges[some] + 0.382 * diff(edges)[some]
+    term$closure <- warning_once(add_reference_values(closure, list(points)))
   }
   if (is.null(term$table) && is.null(bound)) {
     # Cells that are made later must belong to the same function as the near ones.
@@ -130,17 +136,11 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   process
 }
 
-probed_closure <- function(f, name, range, args) {
+probed_closure <- function(f, name, range, args, whole_days = FALSE) {
   points <- probe_points(range, 257)
   axis <- adopt_units(range[names(numeric_axis)], range[["units"]])
-  new_closure(f, name, list(points), mixed_rows(points, args), args, axis)
-}
-
-# The knots of what `approxfun()` or `stepfun()` has made, unless a search is cheaper.
-own_knots <- function(f) {
-  code <- if (is.function(f)) body(f)
-  knots <- if (is.call(code) && identical(code[[1]], quote(.approxfun))) environment(f)$x
-  if (is.double(knots) && length(knots) <= 1e5) knots[is.finite(knots)]
+  line <- list(range = c(range$from, range$to), whole_days = whole_days)
+  new_closure(f, name, list(points), mixed_rows(points, args), args, axis, line)
 }
 
 describe_function <- function(term) {
@@ -150,10 +150,9 @@ describe_function <- function(term) {
   if (is.null(term$table)) {
     return(paste("a function, fitted on demand to", format(term$tol)))
   }
-  paste0(
-    "a function, with estimated error ", format(term$table$error, digits = 2), " from ",
-    big_number(term$table$evaluations), " evaluations"
-  )
+  error <- paste("estimated error", format(term$table$error, digits = 2))
+  if (identical(term$table$doubtful, 1)) error <- "unknown error, as mass may have been missed,"
+  paste("a function, with", error, "from", big_number(term$table$evaluations), "evaluations")
 }
 
 kind_function <- list(

@@ -32,9 +32,12 @@ probe_points <- function(range, count) {
   outward(range, 11 * share - 4)
 }
 
-# Points of an endless range, two in each of its cells out to the horizon.
+# Points all over a range: if it is endless, two in each of its cells out to the horizon.
 far_points <- function(range) {
   sides <- sum(is.infinite(c(range$from, range$to)))
+  if (sides == 0) {
+    return(probe_points(range, 96))
+  }
   outward(range, rep(seq(0.19, range$horizon - 1, by = 0.5), each = sides))
 }
 

@@ -25,7 +25,7 @@ placed_entries <- function(place, per) {
       function(...) 8
     ),
     make(
-      "ippp_step", c(list(breaks = takes(place(c(0, 8))), rate = takes(2, "huge")), table),
+      "ippp_step", c(list(breaks = takes(place(c(0, 8))), rate = takes(2, "huge inf")), table),
       function(rate, ...) 4 * rate
     ),
     make(
@@ -41,7 +41,7 @@ placed_entries <- function(place, per) {
       c(ends, list(
         f = takes(function(t, a = 2) a + 0 * as.double(t)),
         breaks = takes(
-          place(1), "null left_out inf minus_inf empty", if (plain) "negative long huge"
+          place(1), "null left_out inf minus_inf empty", if (plain) "negative long huge frame"
         ),
         tol = takes(1e-8, "left_out"), args = args, bound = takes(NULL, "null left_out huge"),
         per = per

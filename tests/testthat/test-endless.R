@@ -15,7 +15,8 @@ test_that("a finite mass is found on either side", {
   expect_equal(expected_count(remote, -Inf, x), pnorm(x, 1000))
   expect_close(expected_count(ippp_function(function(t) t^-1.1, 1, Inf)), 10, 1e-10)
   overflowing <- function(t) exp(t) / (1 + exp(t))^2
-  expect_close(expected_count(ippp_function(overflowing, -Inf, Inf)), 1, 1e-10)
+  p <- ippp_function(overflowing, -Inf, Inf)
+  expect_warning(expect_close(expected_count(p), 1, 1e-10), "NaN from about t = 7")
 })
 
 test_that("an endless mass is followed far ahead, and back", {
@@ -49,7 +50,9 @@ test_that("a hazard that overflows early works up to there", {
   expect_identical(expected_count(p), Inf)
   expect_refused(expected_count(p, 0, 100), "near t = 7")
   steep <- function(t) 10 * exp(10 * t) / (1 + exp(10 * t))^2
-  expect_close(expected_count(ippp_function(steep, 0, Inf)), 0.5, 1e-10)
+  p <- ippp_function(steep, 0, Inf)
+  expect_close(expected_count(p, 0, 60), 0.5, 1e-10)
+  expect_warning(expect_close(expected_count(p), 0.5, 1e-10), "NaN from about t = 7")
 })
 
 test_that("a peak just before an overflow is not lost", {

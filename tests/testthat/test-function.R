@@ -122,7 +122,7 @@ test_that("what cannot be integrated is refused, with the place", {
   noisy <- function(t) 1 + (t > 0.9) * 1e-6 * sin(1e10 * t)
   expect_refused(ippp_function(noisy, 0, 1), "`tol` = 1e-10 cannot be reached near t = 0.9")
   expect_close(expected_count(ippp_function(noisy, 0, 1, tol = 1e-4)), 1, 1e-4)
-  expect_refused(ippp_function(function(t) runif(length(t)), 0, 1), "noisy or random")
+  expect_refused(ippp_function(function(t) runif(length(t)), 0, 1), "`f` is random")
   expect_refused(ippp_function(wave, 1, 1), "`from` must be before `to`")
   expect_refused(ippp_function(wave, 0, 1, tol = 0), "`tol` must be")
 })

@@ -56,4 +56,8 @@ impl Callback for Closure<'_> {
         // If R has jumped, the jump is resumed and no message is shown.
         text.unwrap_or_default()
     }
+
+    fn warn(&self, text: &str) -> Result<()> {
+        self.0.with(|r, _| r.call(c"warn_once", &[r.string(text)?]).map(drop))
+    }
 }

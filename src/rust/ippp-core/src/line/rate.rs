@@ -104,6 +104,12 @@ pub trait Rate: Sync {
     /// if it lies the other way.
     fn mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()>;
 
+    /// [`Rate::mass`] forward, for a draw of only the first events. A window that passes a place
+    /// where the rate breaks down may get infinity, as [`Rate::invert`] fails if an event gets there.
+    fn mass_for_first(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.mass(runs, Direction::Forward, x)
+    }
+
     /// Replaces each positive mass by the nearest position at which that much
     /// has been passed, or by an infinity if it never is.
     fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()>;

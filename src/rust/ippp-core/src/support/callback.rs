@@ -18,6 +18,11 @@ pub trait Callback: Sync {
     fn place(&self, t: f64, _who: usize) -> String {
         format!("t = {}", Shown(t))
     }
+
+    /// Passes a warning about the function on to the user.
+    fn warn(&self, _text: &str) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// A user's function on the line, with what is needed to call it and to name it in an error.

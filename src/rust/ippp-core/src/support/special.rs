@@ -15,6 +15,11 @@ pub fn ulp(x: f64) -> f64 {
     next_up(x.abs()) - x.abs()
 }
 
+/// Whether `x` has so few digits that a person could have typed it.
+pub fn is_round(x: f64) -> bool {
+    format!("{x:.11e}").parse().is_ok_and(|short: f64| (short - x).abs() <= ulp(x))
+}
+
 /// `log(exp(a) + exp(b))`.
 pub fn log_add(a: f64, b: f64) -> f64 {
     let (low, high) = (a.min(b), a.max(b));

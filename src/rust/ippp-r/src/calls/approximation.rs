@@ -2,7 +2,7 @@
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::Result;
-use ippp_core::line::approx::{Approximation, Grid, Problem, SHAPE, Segment, add_inverses};
+use ippp_core::line::approx::{Approximation, Grid, Problem, Report, SHAPE, add_inverses};
 use ippp_core::line::rate::{Direction, Rate, Run};
 use ippp_core::line::table::Tree;
 
@@ -12,72 +12,61 @@ use crate::kinds::function::{self, Age};
 use crate::r::{Session, Value, entry};
 use crate::record::Record;
 
-/// How many individuals are approximated side by side.
-const GROUP: usize = 256;
+/// The memory that a cohort will need is judged after every so many individuals.
+const MEMORY_STRIDE: usize = 256;
 
 /// The table as a list: what every table has, and then `more`.
 fn table<'r>(
     r: &'r Session,
     found: &Approximation,
-    evaluations: usize,
+    report: Report,
     more: &[(&str, &[f64])],
 ) -> Result<Value<'r>> {
-    let common: [(&str, &[f64]); 5] = [
+    let common: [(&str, &[f64]); 6] = [
         ("edges", &found.edges),
         ("shapes", &found.shapes),
         ("error", &[found.error]),
-        ("evaluations", &[evaluations as f64]),
+        ("evaluations", &[report.evaluations as f64]),
+        ("doubtful", &[f64::from(report.doubtful)]),
         ("height", &[found.height]),
     ];
     let fields = common.iter().chain(more).map(|(name, numbers)| Ok((*name, r.copy(numbers)?)));
     r.list(&fields.collect::<Result<Vec<_>>>()?)
 }
 
-/// The error as a share of the mass.
-fn relative_error(found: &Approximation) -> f64 {
-    if found.error > 0.0 { found.error / found.mass().max(found.error) } else { 0.0 }
-}
-
 fn single_table<'r>(
     r: &'r Session,
     mut found: Approximation,
-    evaluations: usize,
+    report: Report,
     tol: f64,
 ) -> Result<Value<'r>> {
     let inverses = add_inverses(&mut found, tol);
-    found.error = relative_error(&found);
-    table(
-        r,
-        &found,
-        evaluations,
-        &[("inverses", &inverses), ("sums", &Tree::nodes_of(found.pieces()))],
-    )
+    found.error = found.relative_error();
+    table(r, &found, report, &[("inverses", &inverses), ("sums", &Tree::nodes_of(found.pieces()))])
 }
 
 /// Every individual's pieces, one after another, and the worst of their errors.
 fn cohort_table<'r>(
     r: &'r Session,
     problem: &Problem,
-    segment: Segment,
+    range: (f64, f64),
     rows: usize,
-) -> Result<Value<'r>> {
-    let (mut all, mut starts, mut total) = (Approximation::default(), vec![0.0], 0);
-    for start in (0..rows).step_by(GROUP) {
-        let segments: Vec<_> =
-            (start..rows.min(start + GROUP)).map(|who| Segment { who, ..segment }).collect();
-        for (found, evaluations) in problem.approximate(&segments)? {
-            (all.error, all.height) =
-                (all.error.max(relative_error(&found)), all.height.max(found.height));
-            all.edges.extend(found.edges);
-            all.shapes.extend(found.shapes);
-            starts.push((all.shapes.len() / SHAPE) as f64);
-            total += evaluations;
+) -> Result<Option<Value<'r>>> {
+    let (mut all, mut starts) = (Approximation::default(), vec![0.0]);
+    let report = problem.tabulate(range, |found| {
+        (all.error, all.height) =
+            (all.error.max(found.relative_error()), all.height.max(found.height));
+        all.edges.extend(found.edges);
+        all.shapes.extend(found.shapes);
+        starts.push((all.shapes.len() / SHAPE) as f64);
+        if (starts.len() - 1) % MEMORY_STRIDE > 0 {
+            return Ok(());
         }
         // The tables are held twice while they are copied to R.
         let numbers = all.shapes.len() as f64 * rows as f64 / (starts.len() - 1) as f64;
-        r.require_memory(numbers.round(), 16.0 * numbers - 8.0 * all.shapes.len() as f64, "args")?;
-    }
-    table(r, &all, total, &[("starts", &starts)])
+        r.require_memory(numbers.round(), 16.0 * numbers - 8.0 * all.shapes.len() as f64, "args")
+    })?;
+    report.map(|report| table(r, &all, report, &[("starts", &starts)])).transpose()
 }
 
 // The table of a function's term, or `NULL` if it is to be approximated on demand.
@@ -86,21 +75,15 @@ fn core_approximate(term: Robj) -> Robj {
     entry(|r| {
         let term = Record(r.argument(&term));
         let (problem, grid) = (function::problem(r, term, Age::Fresh)?, function::grid(term)?);
-        let segment = Segment { who: 0, from: grid.from, to: grid.to, negligible: 0.0 };
-        match (grid.is_finite(), problem.source.rows) {
-            (true, Some(rows)) => cohort_table(r, &problem, segment, rows),
-            (true, None) => {
-                let (found, evaluations) = problem.approximate(&[segment])?.remove(0);
-                single_table(r, found, evaluations, problem.tol)
-            }
-            (false, rows) => {
-                let lazy = function::lazy(r, term, problem)?;
-                match rows.map_or_else(|| lazy.whole(), |_| Ok(None))? {
-                    Some((found, evaluations)) => single_table(r, found, evaluations, problem.tol),
-                    None => try_out(&lazy, grid).map(|()| Value::null()),
-                }
-            }
-        }
+        let (lazy, range) = (function::lazy(r, term, problem)?, (grid.from, grid.to));
+        let single = |(found, report)| single_table(r, found, report, problem.tol);
+        let table = match (grid.is_finite(), problem.source.rows) {
+            (true, Some(rows)) => cohort_table(r, &problem, range, rows)?,
+            (true, None) => problem.tabulate_one(range)?.map(single).transpose()?,
+            (false, None) => lazy.whole()?.map(single).transpose()?,
+            (false, Some(_)) => None,
+        };
+        table.map_or_else(|| try_out(&lazy, grid).map(|()| Value::null()), Ok)
     })
 }
 

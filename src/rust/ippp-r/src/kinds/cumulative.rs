@@ -19,5 +19,6 @@ pub fn read<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Cumulative
             .transpose()?,
         grid: grid(term)?,
         jumps: term.number(c"jumps")? == 1.0,
+        overflow_checked: false.into(),
     })
 }

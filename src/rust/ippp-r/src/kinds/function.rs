@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use ippp_core::Result;
-use ippp_core::line::approx::{Cache, Effort, Grid, Interpolant, Lazy, Problem, SHAPE};
+use ippp_core::line::approx::{Cache, Effort, Grid, Interpolant, Lazy, Places, Problem, SHAPE};
 use ippp_core::line::kinds::{Extended, Function};
 use ippp_core::line::rate::Each;
 use ippp_core::line::table::{Table, Tree, Walk};
@@ -69,7 +69,12 @@ pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem
         (false, None) => Effort::CELL,
         (false, Some(_)) => Effort::COHORT_CELL,
     };
-    Ok(Problem { source, breaks: optional(term, c"breaks")?, tol: term.number(c"tol")?, effort })
+    let places = |shared, own| -> Result<_> {
+        let rows = source.rows.unwrap_or(1);
+        Ok(Places { shared: optional(term, shared)?, own: optional(term, own)?, rows })
+    };
+    let (breaks, hints) = (places(c"breaks", c"own_breaks")?, places(c"hints", c"own_hints")?);
+    Ok(Problem { source, breaks, hints, tol: term.number(c"tol")?, effort })
 }
 
 /// An environment in which R keeps approximated cells.
@@ -145,6 +150,6 @@ pub fn read<'r>(
         Some(table) => tabled(Record(table), problem.source)?,
         None => Box::new(lazy(r, term, problem)?),
     };
-    let (Problem { source, breaks, .. }, slack) = (problem, term.number(c"slack")?);
-    Ok(Box::new(Function { source, table, range: (from, to), breaks, slack, bound }))
+    let (source, slack) = (problem.source, term.number(c"slack")?);
+    Ok(Box::new(Function { source, table, range: (from, to), slack, bound }))
 }

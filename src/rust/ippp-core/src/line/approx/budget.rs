@@ -1,4 +1,7 @@
 //! The error budget of a segment: which pieces are good enough, and whether their sum is.
+//!
+//! An error is measured against the total mass, and against one expected event. The
+//! second keeps the first event from any origin right, however much mass comes later.
 
 use super::interval::{Candidate, Interval};
 use super::problem::{Problem, Segment};
@@ -7,6 +10,8 @@ use super::problem::{Problem, Segment};
 const SHARE: f64 = 0.25;
 /// The share of the tolerance that any one piece may use, however narrow.
 const LEAST_SHARE: f64 = 1.0 / (1 << 21) as f64;
+/// The same, of the tolerance on one expected event.
+const LOCAL_SHARE: f64 = 1.0 / 16.0;
 /// Below this share of the segment, a piece of negligible mass is not refined.
 const FINEST: f64 = 1e-18;
 /// A cut that has not divided the error by this much has not helped.
@@ -23,19 +28,24 @@ pub enum Decision {
 }
 
 /// Where the error of an accepted piece comes from.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     /// From its shape. It counts against the tolerance.
     Truncation,
     /// From rounding of the positions, which no shape can undo.
     Rounding,
+    /// From noise in the values, which no shape can undo either.
+    Noise,
 }
 
-/// Whether an error matters to the segment as a whole.
-#[derive(Clone, Copy)]
+/// To what an error matters.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Importance {
-    /// It does not. Refining gains only relative accuracy, and uses spare evaluations.
+    /// To nothing. Refining gains only relative accuracy, and uses spare evaluations.
     Negligible,
-    /// It does.
+    /// To the events near it, but not to the segment as a whole.
+    Local,
+    /// To the segment as a whole.
     Significant,
 }
 
@@ -50,8 +60,9 @@ enum Obstacle {
 
 impl Obstacle {
     fn of(interval: &Interval, candidate: &Candidate) -> Self {
-        let stalled =
-            interval.parent_rounding.is_some_and(|before| candidate.error > before / LEAST_GAIN);
+        // The parts of a steep piece have less rounding at its low end, whatever their sum.
+        let stalled = !candidate.is_steep()
+            && interval.parent_rounding.is_some_and(|before| candidate.error > before / LEAST_GAIN);
         if candidate.within_rounding && (stalled || interval.is_narrowest()) {
             Self::Rounding
         } else if interval.is_narrowest() {
@@ -73,7 +84,7 @@ pub struct ErrorBudget {
     accepted_mass: f64,
     /// The estimated error.
     pub error: f64,
-    /// The part of it that rounding does not explain.
+    /// The part of it that neither rounding nor noise explains.
     unexplained: f64,
     /// The largest term of that part, and its place.
     worst: (f64, f64),
@@ -100,45 +111,52 @@ impl ErrorBudget {
 
     /// The error that an interval may have for the whole to meet the tolerance.
     pub fn absolute_allowance(&self, interval: &Interval) -> f64 {
-        let share = interval.width() / (self.segment.to - self.segment.from);
+        let share = interval.width() / self.segment.width();
         (self.tol * self.total_mass + self.segment.negligible) * (SHARE * share + LEAST_SHARE)
     }
 
     /// Whether no more is to be spent on a negligible error in this interval.
     fn is_exhausted(&self, interval: &Interval) -> bool {
-        self.spare == 0 || interval.width() < FINEST * (self.segment.to - self.segment.from)
+        self.spare == 0 || interval.width() < FINEST * self.segment.width()
+    }
+
+    /// To what this error in an interval matters.
+    pub fn importance(&self, interval: &Interval, error: f64) -> Importance {
+        if error.is_nan() || error > self.absolute_allowance(interval) {
+            Importance::Significant
+        } else if error > LOCAL_SHARE * self.tol {
+            Importance::Local
+        } else {
+            Importance::Negligible
+        }
     }
 
     pub fn decide(&self, interval: &Interval, candidate: &Candidate) -> Decision {
         use Importance::{Negligible, Significant};
-        let importance = if candidate.error <= self.absolute_allowance(interval) {
-            Negligible
-        } else {
-            Significant
-        };
-        let accurate =
-            candidate.error <= self.relative_allowance(candidate.mass()) + candidate.noise;
-        match (Obstacle::of(interval, candidate), importance) {
+        let (error, noise) = candidate.local_errors();
+        let accurate = error <= self.relative_allowance(candidate.local_mass()) + noise;
+        match (Obstacle::of(interval, candidate), self.importance(interval, error)) {
             (Obstacle::Rounding, Significant) => Decision::Accept(Cause::Rounding),
             (Obstacle::Rounding | Obstacle::Width, _) => Decision::Accept(Cause::Truncation),
             _ if accurate => Decision::Accept(Cause::Truncation),
             (_, Negligible) if self.is_exhausted(interval) => Decision::Accept(Cause::Truncation),
-            _ => Decision::Refine(importance),
+            (_, importance) => Decision::Refine(importance),
         }
     }
 
     /// Adds the mass and the error of an accepted piece.
     pub fn add(&mut self, interval: &Interval, piece: &Candidate, cause: Cause) {
-        self.accepted_mass += piece.mass();
+        self.accepted_mass += piece.mass;
         self.error += piece.error;
         let most_rounding = MOST_ROUNDING * self.total_mass.max(self.accepted_mass);
         let unexplained = match cause {
             Cause::Rounding if piece.error <= most_rounding => 0.0,
+            Cause::Noise => 0.0,
             _ => (piece.error - piece.noise).max(0.0),
         };
         self.unexplained += unexplained;
         if unexplained > self.worst.0 {
-            self.worst = (unexplained, interval.from.midpoint(interval.to));
+            self.worst = (unexplained, interval.middle());
         }
     }
 

@@ -1,14 +1,17 @@
 //! The cells of a range, each approximated when it is first needed, and then cached.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::approximation::Approximation;
+use super::doubt::{CohortEvidence, Doubt, Evidence};
+use super::failure::{Failure, Fault};
 use super::grid::Grid;
 use super::interpolant::{Interpolant, SHAPE};
-use super::problem::{Failure, Problem, Segment};
-use super::rounds::OnFailure;
-use super::tail::Tail;
+use super::problem::{Problem, Segment};
+use super::rounds::{OnFailure, Outcome};
+use super::tail::{Side, Tail};
 use crate::Result;
 use crate::line::rate::Direction;
 use crate::line::table::{Table, Tree};
@@ -26,34 +29,42 @@ pub trait Cache: Sync {
     fn put(&self, from: f64, to: f64, numbers: &[f64]) -> Result<()>;
 }
 
-/// A cell as plain numbers: its evaluations and, if it has a table, the number
-/// of pieces, their edges, shapes and sums.
-pub(super) struct Cell(Vec<f64>);
+/// What is known of a cell.
+pub(super) struct Cell {
+    /// Its evaluations and, if it has a table, the number of pieces, their edges, shapes and
+    /// sums, and its [`Evidence`].
+    numbers: Vec<f64>,
+    /// Why it has neither a table nor halves.
+    pub(super) failure: Option<Failure>,
+}
 
 impl Cell {
     fn new(evaluations: usize, approximation: Option<&Approximation>) -> Self {
         let mut numbers = vec![evaluations as f64];
-        if let Some(approximation) = approximation {
-            numbers.push((approximation.edges.len() - 1) as f64);
-            numbers.extend(
-                approximation
-                    .edges
-                    .iter()
-                    .chain(&approximation.shapes)
-                    .chain(&Tree::nodes_of(approximation.pieces())),
-            );
+        if let Some(table) = approximation {
+            numbers.push((table.edges.len() - 1) as f64);
+            numbers.extend(table.edges.iter().chain(&table.shapes));
+            numbers.extend(Tree::nodes_of(table.pieces()));
+            numbers.extend(table.evidence.pack());
         }
-        Self(numbers)
+        Self { numbers, failure: None }
     }
 
     pub(super) fn evaluations(&self) -> f64 {
-        self.0.first().copied().unwrap_or_default()
+        self.numbers.first().copied().unwrap_or_default()
+    }
+
+    pub(super) fn evidence(&self) -> Evidence {
+        let count = self.numbers.get(1).map_or(0, |&count| count as usize);
+        let start = 3 + count * (1 + SHAPE) + Tree::size(count);
+        Evidence::unpack(self.numbers.get(start..).unwrap_or_default())
     }
 
     pub(super) fn table(&self) -> Option<Table<Interpolant<'_>, Tree<'_>>> {
-        let ([_, count], rest) = self.0.split_first_chunk()?;
+        let ([_, count], rest) = self.numbers.split_first_chunk()?;
         let (edges, rest) = rest.split_at_checked(*count as usize + 1)?;
-        let (shapes, sums) = rest.split_at_checked(*count as usize * SHAPE)?;
+        let (shapes, rest) = rest.split_at_checked(*count as usize * SHAPE)?;
+        let sums = rest.get(..Tree::size(*count as usize))?;
         Some(Table {
             pieces: Interpolant { edges, shapes, inverses: &[] },
             sums: Tree::new(sums, *count as usize)?,
@@ -75,6 +86,9 @@ pub(super) struct Cells<'a> {
     pub(super) most_evaluations: f64,
     cache: Option<&'a dyn Cache>,
     held: Mutex<HashMap<[u64; 3], Arc<Cell>>>,
+    /// The evidence of a cohort so far, by the ends of the cell.
+    cohort: Mutex<HashMap<[u64; 2], CohortEvidence>>,
+    warned: AtomicBool,
 }
 
 impl<'a> Cells<'a> {
@@ -84,21 +98,47 @@ impl<'a> Cells<'a> {
         most_evaluations: f64,
         cache: Option<&'a dyn Cache>,
     ) -> Self {
-        Self { problem, grid, most_evaluations, cache, held: Mutex::default() }
+        let (held, cohort, warned) = Default::default();
+        Self { problem, grid, most_evaluations, cache, held, cohort, warned }
+    }
+
+    /// Tells the user of the first doubt only.
+    pub(super) fn warn(&self, doubt: Option<Doubt>) -> Result<()> {
+        match doubt {
+            Some(doubt) if !self.warned.swap(true, Relaxed) => self.problem.warn(doubt),
+            _ => Ok(()),
+        }
+    }
+
+    /// Compares an individual's new cell with the same cell of the others.
+    fn compare(&self, segment: &Segment, outcome: &Outcome) -> Option<Doubt> {
+        let evidence = match outcome.0 {
+            _ if self.problem.source.rows.is_none() => return None,
+            Ok(ref table) => table.evidence,
+            Err(Failure { fault: Fault::Spikes, at }) => {
+                Evidence { narrow: 1, narrow_at: at, ..Evidence::default() }
+            }
+            Err(_) => return None,
+        };
+        let mut cohort = self.cohort.lock().unwrap_or_else(PoisonError::into_inner);
+        let ends = [segment.from, segment.to].map(f64::to_bits);
+        cohort.entry(ends).or_default().add(segment.who, &evidence)
     }
 
     pub(super) fn tails(&self, who: &[usize]) -> Result<Vec<Tails>> {
         let (source, grid) = (&self.problem.source, &self.grid);
+        let samples = self.problem.effort.scan / 16;
         let mut all = vec![[None, None]; who.len()];
         for side in [Direction::Backward, Direction::Forward]
             .into_iter()
             .filter(|&side| grid.is_endless(side))
         {
-            let (from, to) = (grid.anchor(), side.sign() * f64::INFINITY);
+            // No cell has these ends, nor has a tail that version 2.0.0 has kept.
+            let [from, to] = [side.sign() * f64::INFINITY; 2];
             let kept = self.cache.map(|cache| cache.get(from, to)).transpose()?.flatten();
             let tails = match kept.as_deref().and_then(Tail::unpack) {
                 Some(tail) => vec![tail],
-                None => Tail::estimate(source, grid, side, who, self.problem.effort.scan / 16)?,
+                None => Side { source, grid, direction: side, samples }.tails(who)?,
             };
             if let (Some(cache), None) = (self.cache, kept) {
                 cache.put(from, to, &tails[0].pack())?;
@@ -114,14 +154,31 @@ impl<'a> Cells<'a> {
         if total.is_finite() { self.problem.tol * total / 1024.0 } else { 0.0 }
     }
 
+    /// The cell with these ends.
+    pub(super) fn segment(&self, who: usize, (from, to): (f64, f64), tails: &Tails) -> Segment {
+        let anchor = self.grid.anchor();
+        let tail = tails[usize::from(from >= anchor)].as_ref();
+        // Before a formula breaks down, its rounding is not to be followed into ever smaller cells.
+        let breaks_down = tail.is_none_or(|tail| tail.reach() < self.grid.horizon);
+        let extent = if breaks_down { (to - anchor).max(anchor - from) } else { to - from };
+        Segment { who, from, to, negligible: self.negligible(tails), extent }
+    }
+
     /// Whether a cell that has no table may be halved.
-    fn may_halve(&self, (segment, outermost): &CellRequest, failure: &Failure) -> bool {
-        let least = match failure {
-            Failure::TooDetailed(_) => self.grid.unit() / 1024.0,
-            // Questions that stop short of the fault can still be answered.
-            Failure::BadFunction(_) => outermost / 4096.0,
+    fn may_halve(
+        &self,
+        (segment, outermost): &CellRequest,
+        Failure { fault, at }: Failure,
+    ) -> bool {
+        // Questions that stop short of a fault can still be answered.
+        let way = (at - self.grid.anchor()).abs().clamp(outermost / 1e6, *outermost);
+        let least = match (self.grid.is_finite(), fault) {
+            (true, _) if segment.width() == *outermost && !fault.may_wait() => return false,
+            (_, Fault::Noise(_)) => segment.extent.max(outermost / 1e6) / 16.0,
+            (false, _) if fault.is_detail() => self.grid.unit() / 1024.0,
+            _ => way / 4096.0,
         };
-        !self.grid.is_finite() && segment.to - segment.from > least.max(1e6 * ulp(segment.to))
+        segment.width() > least.max(1e6 * ulp(segment.to))
     }
 
     pub(super) fn get(&self, wanted: &[CellRequest]) -> Result<Vec<Arc<Cell>>> {
@@ -143,21 +200,23 @@ impl<'a> Cells<'a> {
                     .transpose()?
                     .flatten()
                 {
-                    Some(numbers) => drop(held.insert(own, Arc::new(Cell(numbers)))),
+                    Some(numbers) => {
+                        drop(held.insert(own, Arc::new(Cell { numbers, failure: None })))
+                    }
                     None => missing.push(*wanted),
                 }
             }
         }
-        let on_failure = if self.grid.is_finite() { OnFailure::Stop } else { OnFailure::Continue };
         let segments: Vec<_> = missing.iter().map(|(segment, _)| *segment).collect();
-        for (wanted, (approximation, evaluations)) in
-            missing.iter().zip(self.problem.outcomes(&segments, on_failure)?)
+        for (wanted, outcome) in
+            missing.iter().zip(self.problem.outcomes(&segments, OnFailure::Continue)?)
         {
-            let cell = match approximation {
-                Err(failure) if !self.may_halve(wanted, &failure) => return Err(failure.into()),
-                approximation => Cell::new(evaluations, approximation.as_ref().ok()),
-            };
-            self.cache.map(|cache| cache.put(wanted.0.from, wanted.0.to, &cell.0)).transpose()?;
+            self.warn(self.compare(&wanted.0, &outcome))?;
+            let mut cell = Cell::new(outcome.1, outcome.0.as_ref().ok());
+            cell.failure = outcome.0.err().filter(|&failure| !self.may_halve(wanted, failure));
+            if let (Some(cache), None) = (self.cache, cell.failure) {
+                cache.put(wanted.0.from, wanted.0.to, &cell.numbers)?;
+            }
             held.insert(key(&wanted.0), Arc::new(cell));
         }
         let cells = wanted.iter().map(|(segment, _)| Arc::clone(&held[&key(segment)])).collect();

@@ -51,6 +51,16 @@ pub struct Bracket {
 
 /// Where the values `y` at the ascending points `x` look singular.
 pub fn brackets(x: &[f64], y: &[f64]) -> Vec<Bracket> {
+    let bracket = |(i, j): (usize, usize)| Bracket {
+        low: x[i],
+        high: x[j],
+        first_width: x[j] - x[i],
+        first_height: y[i].max(y[j]),
+    };
+    if y.iter().fold(false, |any, y| any | y.is_infinite()) {
+        let edges = (1..y.len()).filter(|&i| y[i - 1].is_infinite() != y[i].is_infinite());
+        return edges.map(|i| bracket((i - 1, i))).collect();
+    }
     let bends = bends(x, y);
     let peaks = (1..bends.len().saturating_sub(1)).filter(|&i| {
         (bends[i] >= bends[i - 1]) & (bends[i] > bends[i + 1]) && stands_out(&bends, i)
@@ -69,12 +79,6 @@ pub fn brackets(x: &[f64], y: &[f64]) -> Vec<Bracket> {
         let zero_edges: Vec<_> = zero_edges.filter(is_new).map(|i| (i, i + 1)).collect();
         spans.extend(zero_edges);
     }
-    let bracket = |(i, j): (usize, usize)| Bracket {
-        low: x[i],
-        high: x[j],
-        first_width: x[j] - x[i],
-        first_height: y[i].max(y[j]),
-    };
     spans.into_iter().map(bracket).collect()
 }
 
@@ -99,21 +103,23 @@ impl Bracket {
     /// Takes in the values at them.
     pub fn take_values(&mut self, x: &[f64], y: &[f64]) -> Finding {
         let (low, high) = (self.low, self.high);
-        if let Some(j) = y.iter().position(|y| !y.is_finite()) {
+        let to_infinity = self.first_height == f64::INFINITY;
+        if let Some(j) = y.iter().position(|y| y.is_nan() || (y.is_infinite() && !to_infinity)) {
             return Finding::At(x[j]);
         }
         if low <= 0.0 && 0.0 <= high && high - low < 1e-12 * self.first_width {
             // Doubles grow ever denser towards 0, and it is the likely place.
             return Finding::At(0.0);
         }
-        let mut zero_edges = (0..SECTIONS).filter(|&j| (y[j] > 0.0) != (y[j + 1] > 0.0));
-        let zero_edge = zero_edges.next().filter(|_| zero_edges.next().is_none());
+        let side = |j: usize| if to_infinity { y[j].is_infinite() } else { y[j] > 0.0 };
+        let mut edges = (0..SECTIONS).filter(|&j| side(j) != side(j + 1));
+        let edge = edges.next().filter(|_| to_infinity || edges.next().is_none());
         if x.windows(2).all(|pair| next_up(pair[0]) >= pair[1]) {
             let steepest = || {
                 (0..SECTIONS)
                     .max_by(|&a, &b| (y[a + 1] - y[a]).abs().total_cmp(&(y[b + 1] - y[b]).abs()))
             };
-            return zero_edge.or_else(steepest).map_or(Finding::Nothing, |j| {
+            return edge.or_else(steepest).map_or(Finding::Nothing, |j| {
                 // A pole that is finite at every double lies at the one on its low side.
                 Finding::At(if y[j].max(y[j + 1]) > POLE * self.first_height {
                     x[j + usize::from(y[j + 1] < y[j])]
@@ -122,8 +128,8 @@ impl Bracket {
                 })
             });
         }
-        // The end of a segment of zero is followed to the last bit, so that no event falls in it.
-        if let Some(j) = zero_edge {
+        // The end of a stretch of zero or of infinity is followed to the last bit, so that no event falls in it.
+        if let Some(j) = edge {
             (self.low, self.high) = (x[j], x[j + 1]);
             return Finding::Open;
         }

@@ -1,6 +1,7 @@
-//! The pieces of an approximated function: polynomials, and power laws at poles.
+//! The pieces of an approximated function: polynomials, and power laws at poles and in tails.
 
 use super::chebyshev::{NODES, Row};
+use super::falloff::Falloff;
 use crate::line::power_law::Power;
 use crate::line::rate::{Curve, Direction};
 use crate::line::table::Pieces;
@@ -12,7 +13,8 @@ pub const SHAPE: usize = 3 + NODES;
 /// The coefficients of a piece's inverse.
 pub const INVERSE: usize = 12;
 
-/// 0 for a polynomial; 1 or -1 for a power law from the left or the right edge.
+/// 0 for a polynomial; 1 or -1 for a power law from the left or the right edge;
+/// 2 or -2 for a [`Falloff`] after or before its centre.
 pub(super) const KIND: usize = 0;
 pub(super) const MASS: usize = 1;
 const SCALE: usize = 2;
@@ -52,6 +54,42 @@ pub(super) fn power_law(direction: Direction, mass: f64, exponent: f64) -> Shape
     let mut shape = [0.0; SHAPE];
     (shape[KIND], shape[MASS], shape[REST]) = (direction.sign(), mass, exponent);
     shape
+}
+
+/// The shape of a [`Falloff`] of this mass.
+pub(super) fn falloff(law: &Falloff, mass: f64) -> Shape {
+    let mut shape = [0.0; SHAPE];
+    shape[..REST + 3].copy_from_slice(&[
+        2.0 * law.side,
+        mass,
+        law.density,
+        law.exponent,
+        law.centre,
+        law.reference,
+    ]);
+    shape
+}
+
+fn as_falloff(shape: &Shape) -> Option<Falloff> {
+    let [kind, _, density, exponent, centre, reference, ..] = *shape;
+    (kind.abs() == 2.0).then_some(Falloff {
+        centre,
+        side: 0.5 * kind,
+        reference,
+        density,
+        exponent,
+    })
+}
+
+/// The shape of an infinite rate.
+pub(super) fn infinite() -> Shape {
+    polynomial(&std::array::from_fn(|k| f64::from(k == 0)), f64::INFINITY, 1.0)
+}
+
+/// The rate of a shape, if that is constant.
+pub(super) fn constant_rate(shape: &Shape) -> Option<f64> {
+    let is_flat = shape[KIND] == 0.0 && shape[REST + 1..].iter().all(|&c| c == 0.0);
+    if shape[MASS] == 0.0 { Some(0.0) } else { is_flat.then(|| shape[SCALE] * shape[REST]) }
 }
 
 /// The scale and the powers of a polynomial shape.
@@ -122,7 +160,7 @@ impl Interpolant<'_> {
     }
 
     #[inline(always)]
-    fn width(&self, i: usize) -> f64 {
+    pub(super) fn width(&self, i: usize) -> f64 {
         self.edges[i + 1] - self.edges[i]
     }
 
@@ -142,6 +180,9 @@ impl Interpolant<'_> {
     fn position(&self, i: usize, origin: f64, direction: Direction, mass: f64) -> f64 {
         let (shape, sign) = (self.shape(i), direction.sign());
         if shape[KIND] != 0.0 {
+            if let Some(law) = as_falloff(shape) {
+                return law.position(origin, sign, mass);
+            }
             let (law, edge, away) = self.law(i);
             let (start, share) = ((origin - edge).abs(), mass / shape[MASS]);
             let distance =
@@ -186,6 +227,9 @@ impl Pieces for Interpolant<'_> {
     fn rate(&self, i: usize, x: f64) -> f64 {
         let shape = self.shape(i);
         if shape[KIND] != 0.0 {
+            if let Some(law) = as_falloff(shape) {
+                return law.rate(x);
+            }
             let (law, edge, _) = self.law(i);
             return shape[MASS] * law.rate((x - edge).abs());
         }
@@ -196,6 +240,9 @@ impl Pieces for Interpolant<'_> {
     fn mass(&self, i: usize, from: f64, to: f64) -> f64 {
         let shape = self.shape(i);
         if shape[KIND] != 0.0 {
+            if let Some(law) = as_falloff(shape) {
+                return law.mass(from, to);
+            }
             let (law, edge, _) = self.law(i);
             let (a, b) = ((from - edge).abs(), (to - edge).abs());
             return shape[MASS] * law.mass(a.min(b), a.max(b));

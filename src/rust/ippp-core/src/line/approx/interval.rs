@@ -2,6 +2,7 @@
 
 use super::chebyshev::{self, NODES, Row, horner};
 use super::interpolant::{self, MASS, Shape};
+use super::noise;
 use super::pole::{self, End};
 use super::scan::{Scan, greatest};
 use crate::line::rate::Direction;
@@ -17,12 +18,18 @@ const GRADING: usize = 8;
 /// The rounding of values that have all but underflowed.
 pub const SUBNORMAL_NOISE: f64 = 1e-318;
 
+/// A cut has stalled if it has not divided the error per width by this much.
+const LEAST_GAIN: f64 = 8.0;
+
+/// An error is measured against at most this many times a piece's lowest rate.
+const STEEPNESS: f64 = 4.0;
+
 /// An interval without a piece yet.
 #[derive(Clone, Default)]
 pub struct Interval {
     pub from: f64,
     pub to: f64,
-    /// Earlier extreme values in it, which its shape must match as it does the scan.
+    /// Earlier values in it, ascending, which its shape must match as it does the scan.
     seen: Vec<(f64, f64)>,
     /// For how many cuts it has kept its left end or, if negative, its right.
     end_kept: i32,
@@ -32,15 +39,28 @@ pub struct Interval {
     pub searched: bool,
     /// The error of its parent, if rounding could explain that.
     pub parent_rounding: Option<f64>,
+    /// The error per width of its parent, and for how many cuts that has stalled.
+    roughness: Option<f64>,
+    stalls: u32,
+    /// Whether its parts are to be tested for noise.
+    pub may_be_noisy: bool,
+    /// Its own test, which it has only if no end looks singular.
+    pub noise_test: Option<noise::Test>,
 }
 
 /// A shape for an interval.
 pub struct Candidate {
     pub shape: Shape,
+    /// Its mass or, if that is infinite, what its errors are measured against.
+    pub mass: f64,
+    /// The mass that it would have at its lowest rate.
+    pub floor: f64,
     /// The estimated error in its mass.
     pub error: f64,
     /// The error that rounding of the values causes.
     pub noise: f64,
+    /// The error that rounding of the positions may cause.
+    pub rounding: f64,
     /// Whether rounding of the positions could explain the error.
     pub within_rounding: bool,
     /// The way inward from an end whose singularity would explain the error.
@@ -48,14 +68,35 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub fn mass(&self) -> f64 {
-        self.shape[MASS]
+    /// The mass against which its error is measured. An error that is small beside the
+    /// whole of a large, steep piece can swamp the events at its low end.
+    pub fn local_mass(&self) -> f64 {
+        self.mass.min((STEEPNESS * self.floor).max(1.0))
+    }
+
+    pub fn is_steep(&self) -> bool {
+        self.local_mass() < self.mass
+    }
+
+    /// Its error at its low end, and how much of that any shape would have.
+    pub fn local_errors(&self) -> (f64, f64) {
+        if self.is_steep() {
+            (self.error.max(self.noise), self.noise * (self.local_mass() / self.mass))
+        } else {
+            (self.error, self.noise)
+        }
     }
 }
 
 impl Interval {
-    pub fn new(from: f64, to: f64) -> Self {
-        Self { from, to, ..Self::default() }
+    /// An interval whose shape must match the points `seen`.
+    pub fn new(from: f64, to: f64, mut seen: Vec<(f64, f64)>) -> Self {
+        seen.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self { from, to, seen, ..Self::default() }
+    }
+
+    pub fn middle(&self) -> f64 {
+        self.from.midpoint(self.to)
     }
 
     pub fn width(&self) -> f64 {
@@ -83,13 +124,16 @@ impl Interval {
 
     /// How many points it asks for.
     pub fn points(&self) -> usize {
-        NODES + self.singularity.map_or(0, |_| pole::POINTS)
+        NODES
+            + self.singularity.map_or(0, |_| pole::POINTS)
+            + self.noise_test.map_or(0, |_| noise::POINTS)
     }
 
-    /// Appends its nodes, and then the points of the test for a pole.
+    /// Appends its nodes, and then the points of the test for a pole or for noise.
     pub fn add_points(&self, out: &mut Vec<f64>) {
         out.extend(chebyshev::nodes(self.from, self.to));
         self.end().inspect(|end| end.add_points(out));
+        self.noise_test.inspect(|test| test.add_points(out));
     }
 
     /// The interpolant of the values at the nodes. If its own error estimate is
@@ -106,13 +150,17 @@ impl Interval {
         let variation: f64 = scaled.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
         let rounding = 8.0 * self.resolution() * variation * scale;
         let noise = (16.0 * f64::EPSILON * scale + SUBNORMAL_NOISE) * width;
+        let floor = y.iter().fold(scale, |least, &y| least.min(y)) * width;
         if width <= self.resolution() * NARROWEST {
             let level = std::array::from_fn(|k| if k == 0 { scaled[NODES / 2] } else { 0.0 });
             let shape = interpolant::polynomial(&level, scale, width);
             return Candidate {
                 shape,
+                mass: shape[MASS],
+                floor,
                 error: variation * scale * width,
                 noise,
+                rounding,
                 within_rounding: true,
                 singular_end: None,
             };
@@ -132,7 +180,8 @@ impl Interval {
         let singular_end = [Direction::Forward, Direction::Backward]
             .into_iter()
             .find(|inward| has_signs(-inward.sign()));
-        Candidate { shape, error, noise, within_rounding: error <= rounding, singular_end }
+        let (mass, within_rounding) = (shape[MASS], error <= rounding);
+        Candidate { shape, mass, floor, error, noise, rounding, within_rounding, singular_end }
     }
 
     /// How far a polynomial lies from the points seen between its outer nodes.
@@ -169,7 +218,17 @@ impl Interval {
         self.singularity = rejected.singular_end.filter(|&inward| self.has_kept_end(inward));
         let (inner, by_value) = (1..NODES - 1, |a: &usize, b: &usize| y[*a].total_cmp(&y[*b]));
         let extremes = [inner.clone().min_by(by_value), inner.max_by(by_value)];
-        self.seen.extend(extremes.into_iter().flatten().map(|j| (x[j], y[j])));
+        for j in extremes.into_iter().flatten() {
+            self.seen.insert(self.seen.partition_point(|seen| seen.0 < x[j]), (x[j], y[j]));
+        }
+        let roughness = rejected.error / self.width();
+        let stalled = self.roughness.is_some_and(|before| roughness > before / LEAST_GAIN);
+        (self.roughness, self.stalls) =
+            (Some(roughness), if stalled { self.stalls + 1 } else { 0 });
+        // A large error that stalls is mostly an oscillation, so that is seldom tested.
+        let small = rejected.error <= noise::GREATEST * rejected.mass;
+        self.may_be_noisy = !rejected.within_rounding
+            && if small { self.stalls % 2 == 1 } else { self.stalls % 8 == 2 };
     }
 
     /// Whether it has kept the end from which `inward` leads for long enough to suspect it.
@@ -203,7 +262,8 @@ impl Interval {
                 (_, true) => self.end_kept.min(0) - 1,
                 _ => 0,
             };
-            let seen = self.seen.iter().copied().filter(|(x, _)| from < *x && *x < to).collect();
+            let later = &self.seen[self.seen.partition_point(|seen| seen.0 <= from)..];
+            let seen = later[..later.partition_point(|seen| seen.0 < to)].to_vec();
             let singularity =
                 self.singularity.filter(|inward| inward.pick(from == self.from, to == self.to));
             Self {
@@ -212,8 +272,10 @@ impl Interval {
                 seen,
                 end_kept,
                 singularity,
-                searched: false,
                 parent_rounding: self.parent_rounding,
+                roughness: self.roughness,
+                stalls: self.stalls,
+                ..Self::default()
             }
         };
         edges.windows(2).map(part).collect()

@@ -1,18 +1,17 @@
 //! Adaptive refinement: the intervals of a segment are cut until each has its piece.
 
-use super::approximation::Approximation;
-use super::budget::{Decision, ErrorBudget, Importance};
+use super::approximation::{Approximation, Piece};
+use super::budget::{Cause, Decision, ErrorBudget, Importance};
 use super::chebyshev::{NODES, Row};
 use super::edge_detection::{self, Bracket, Finding};
-use super::interpolant::{MASS, Shape};
+use super::failure::{Failure, Fault};
 use super::interval::{Candidate, Interval};
-use super::pole;
-use super::problem::{Failure, Problem, Segment};
+use super::irregular::{self, Irregularity};
+use super::problem::{Problem, Segment};
+use super::progress::Progress;
 use super::scan::{self, Scan};
+use super::{noise, pole};
 use crate::support::compat::{chunk, take_front, take_front_mut};
-
-/// The evaluations that a segment may take, for each interval that may be open.
-const EVALUATIONS_PER_OPEN: usize = 512;
 
 /// What an open interval needs values for.
 enum Task {
@@ -30,28 +29,20 @@ enum Cuts {
 }
 
 /// A segment that has been scanned.
-pub struct Refinement<'a> {
-    problem: &'a Problem<'a>,
+pub struct Refinement {
     segment: Segment,
     scan: Box<Scan>,
     budget: ErrorBudget,
+    progress: Progress,
     tasks: Vec<Task>,
-    /// The left edges and shapes of the accepted pieces.
-    pieces: Vec<(f64, Shape)>,
+    pieces: Vec<Piece>,
     /// The greatest value seen.
     height: f64,
-    /// The middles of this round's intervals that have a significant error.
-    missed: Vec<f64>,
 }
 
-impl<'a> Refinement<'a> {
+impl Refinement {
     /// Starts from the parts between `cuts`, and from the singularities that the scan suggests.
-    pub fn new(
-        problem: &'a Problem<'a>,
-        segment: Segment,
-        scan: Box<Scan>,
-        cuts: Vec<f64>,
-    ) -> Self {
+    pub fn new(problem: &Problem, segment: Segment, scan: Box<Scan>, cuts: Vec<f64>) -> Self {
         let task = |part: Interval| {
             let inside = scan.between(part.from, part.to);
             match edge_detection::brackets(&scan.x[inside.clone()], &scan.y[inside]) {
@@ -59,19 +50,11 @@ impl<'a> Refinement<'a> {
                 brackets => Task::DetectEdges(part, brackets, Vec::new()),
             }
         };
-        let tasks =
-            Interval::new(segment.from, segment.to).parts(cuts).into_iter().map(task).collect();
+        let progress = Progress::new(problem.effort.most_open + cuts.len());
+        let whole = Interval::new(segment.from, segment.to, scan.extra.clone());
+        let tasks = whole.parts(cuts).into_iter().map(task).collect();
         let (budget, height) = (ErrorBudget::new(problem, segment), scan::greatest(&scan.y));
-        Self {
-            problem,
-            segment,
-            scan,
-            budget,
-            tasks,
-            pieces: Vec::new(),
-            height,
-            missed: Vec::new(),
-        }
+        Self { segment, scan, budget, progress, tasks, pieces: Vec::new(), height }
     }
 
     pub fn is_done(&self) -> bool {
@@ -90,8 +73,9 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// Takes in the values at them.
+    /// Takes in the values at them. Fails if the tolerance is out of reach.
     pub fn take_values(&mut self, mut x: &[f64], mut y: &mut [f64]) -> Result<(), Failure> {
+        self.progress.begin_round(x.len());
         let mut take = |count: usize| {
             (
                 take_front(&mut x, count).unwrap_or_default(),
@@ -99,7 +83,6 @@ impl<'a> Refinement<'a> {
             )
         };
         let mut open_mass = 0.0;
-        self.missed.clear();
         for task in std::mem::take(&mut self.tasks) {
             match task {
                 Task::Interpolate(interval) => {
@@ -125,7 +108,11 @@ impl<'a> Refinement<'a> {
             }
         }
         self.budget.end_round(open_mass);
-        Ok(())
+        match (self.is_done(), self.budget.worst_place()) {
+            (true, worst) if self.budget.is_exceeded() => Err(Fault::Resolution.at(worst)),
+            (true, _) => Ok(()),
+            (false, worst) => self.progress.check(worst),
+        }
     }
 
     fn cut(&mut self, interval: &Interval, cuts: Cuts) {
@@ -133,10 +120,15 @@ impl<'a> Refinement<'a> {
         let (Cuts::At(cuts) | Cuts::Detected(cuts)) = cuts;
         let mut parts = interval.parts(cuts);
         if parts.len() == 1 {
-            parts = interval.parts(vec![interval.from.midpoint(interval.to)]);
+            parts = interval.parts(vec![interval.middle()]);
         }
-        parts.iter_mut().for_each(|part| part.searched = searched);
-        self.tasks.extend(parts.into_iter().map(Task::Interpolate));
+        for mut part in parts {
+            part.searched = searched;
+            if interval.may_be_noisy && part.singularity.is_none() {
+                part.noise_test = noise::Test::new(part.from, part.to, self.segment.extent);
+            }
+            self.tasks.push(Task::Interpolate(part));
+        }
     }
 
     /// Gives an interval its piece, or cuts it. Returns a low estimate of the mass left open.
@@ -146,86 +138,128 @@ impl<'a> Refinement<'a> {
         x: &[f64],
         y: &mut [f64],
     ) -> Result<f64, Failure> {
-        self.scan
-            .check_values(&self.problem.source, &self.segment, &x[..NODES], &mut y[..NODES])
-            .map_err(Failure::BadFunction)?;
+        self.scan.check_signs(&self.segment, &x[..NODES], &mut y[..NODES])?;
         let (nodes, mut values): (Row, Row) = (*chunk(x, 0), *chunk(y, 0));
-        if let Some(pole) = self.pole_at_node(&interval, &nodes, &values)? {
-            self.cut(&interval, Cuts::At(vec![pole]));
+        self.height = self.height.max(scan::greatest(&values));
+        if let Some(irregularity) =
+            irregular::find(&interval, (&self.segment, &self.scan), &nodes, &mut values)?
+        {
+            match irregularity {
+                Irregularity::Point(at) => self.cut(&interval, Cuts::At(vec![at])),
+                Irregularity::Edges(brackets) => {
+                    self.tasks.push(Task::DetectEdges(interval, brackets, Vec::new()))
+                }
+                Irregularity::Infinite => self.pieces.push(Piece::infinite(interval.from)),
+            }
             return Ok(0.0);
         }
-        self.height = self.height.max(scan::greatest(&values));
+        y[..NODES].copy_from_slice(&values);
         let candidate = self.candidate(&interval, x, y)?;
-        match self.budget.decide(&interval, &candidate) {
-            Decision::Accept(cause) => {
-                self.pieces.push((interval.from, candidate.shape));
-                self.budget.add(&interval, &candidate, cause);
-                Ok(0.0)
-            }
-            Decision::Refine(importance) => {
-                let width = interval.width();
-                interval.remember(&nodes, &values, &candidate);
-                self.refine(interval, importance, &nodes, &values);
-                Ok(*values.select_nth_unstable_by(NODES / 4, f64::total_cmp).1 * width)
+        let importance = match self.budget.decide(&interval, &candidate) {
+            Decision::Accept(cause) => return Ok(self.accept(&interval, &candidate, cause)),
+            Decision::Refine(importance) => importance,
+        };
+        interval.remember(&nodes, &values, &candidate);
+        if let Some(test) = interval.noise_test {
+            let levels = test.levels(&x[NODES..], &y[NODES..]);
+            if self.is_noise(&mut interval, &candidate, importance, (test, levels)) {
+                return Ok(self.accept(&interval, &candidate, Cause::Noise));
             }
         }
+        let width = interval.width();
+        self.refine(interval, importance, &nodes, &values);
+        Ok(*values.select_nth_unstable_by(NODES / 4, f64::total_cmp).1 * width)
     }
 
-    /// The inner node at which the function is infinite, if any. Fails if no cut can help.
-    fn pole_at_node(&self, interval: &Interval, x: &Row, y: &Row) -> Result<Option<f64>, Failure> {
-        let Some(j) = y.iter().position(|y| y.is_infinite()) else { return Ok(None) };
-        let isolated = y[j + 1..].iter().all(|y| y.is_finite()) && !interval.is_narrowest();
-        let (problem, who) = (self.problem, self.segment.who);
-        match j {
-            0 if isolated => Err(problem.not_integrable(interval.from, who)),
-            _ if j + 1 == NODES => Err(problem.not_integrable(interval.to, who)),
-            _ if isolated => Ok(Some(x[j])),
-            _ => Err(Failure::BadFunction(problem.source.bad_rate(x[j], who, y[j]))),
+    /// Returns the mass left open, which is none.
+    fn accept(&mut self, interval: &Interval, candidate: &Candidate, cause: Cause) -> f64 {
+        let matters = cause == Cause::Noise
+            && self.budget.importance(interval, candidate.error) == Importance::Significant;
+        let noise = if matters { candidate.error } else { 0.0 };
+        self.pieces.push(Piece { from: interval.from, shape: candidate.shape, noise });
+        self.budget.add(interval, candidate, cause);
+        0.0
+    }
+
+    /// Whether a candidate that falls short does so by noise that can be put up with.
+    fn is_noise(
+        &mut self,
+        interval: &mut Interval,
+        candidate: &Candidate,
+        importance: Importance,
+        (test, levels): (noise::Test, noise::Levels),
+    ) -> bool {
+        if candidate.within_rounding || candidate.is_steep() {
+            return false;
         }
+        let (significant, share) =
+            (importance == Importance::Significant, candidate.error / candidate.mass);
+        if candidate.error <= test.explained(levels.least) {
+            let overall = candidate.error / interval.width() * self.segment.extent;
+            if !significant || share.min(overall) <= noise::TOLERABLE {
+                return true;
+            }
+            if test.is_full && share <= noise::GREATEST {
+                self.progress.add_noisy(interval.middle(), share);
+            }
+        }
+        let allowed = self.budget.relative_allowance(candidate.mass) + candidate.noise;
+        let unmatched = levels.least * interval.width() > allowed.max(candidate.rounding);
+        if significant && unmatched && test.is_full && share > noise::GREATEST {
+            self.progress.foresee(test.pieces());
+        }
+        // Noise that grows along the interval is judged in its parts.
+        interval.may_be_noisy |= candidate.error <= test.explained(levels.most);
+        false
     }
 
     /// The better of the polynomial and, at a singular end, the power law.
     fn candidate(&self, interval: &Interval, x: &[f64], y: &[f64]) -> Result<Candidate, Failure> {
         let (scan, budget) = (&self.scan, &self.budget);
-        let allowed =
-            |mass| budget.absolute_allowance(interval).max(budget.relative_allowance(mass));
+        let allowed = |mass| match interval.noise_test {
+            Some(_) => f64::INFINITY,
+            None => budget.absolute_allowance(interval).max(budget.relative_allowance(mass)),
+        };
         let smooth = interval.polynomial(scan, chunk(x, 0), chunk(y, 0), allowed);
         let Some((law, end)) = interval.power_law(scan, x, y).zip(interval.end()) else {
             return Ok(smooth);
         };
-        if law.exponent < pole::LEAST_EXPONENT
+        if law.error == f64::INFINITY
+            && law.exponent < pole::LEAST_EXPONENT
             && (interval.is_narrowest() || y.contains(&f64::INFINITY))
         {
-            return Err(self.problem.not_integrable(end.at, self.segment.who));
+            return Err(Fault::Pole.at(end.at));
         }
         if law.error.is_nan() || law.error >= smooth.error {
             return Ok(smooth);
         }
-        let noise = 64.0 * f64::EPSILON * law.shape[MASS] / law.exponent.min(1.0).powi(2);
         let within_rounding = law.unexplained_error
-            <= budget.relative_allowance(law.shape[MASS]) + noise
+            <= budget.relative_allowance(law.mass) + law.noise
             || interval.is_narrowest();
         Ok(Candidate {
             shape: law.shape,
+            mass: law.mass,
+            // Towards a pole the law is as good relative to the rate as it is to the mass.
+            floor: if law.exponent < 1.0 { law.mass } else { 0.0 },
             error: law.error,
-            noise,
+            noise: law.noise,
             within_rounding,
             singular_end: Some(end.inward),
+            ..smooth
         })
     }
 
     /// Cuts an interval towards a singular end, at the singularities within it, or in half.
-    fn refine(&mut self, interval: Interval, importance: Importance, x: &Row, y: &Row) {
+    fn refine(&mut self, mut interval: Interval, importance: Importance, x: &Row, y: &Row) {
         let brackets = match interval.singularity {
             None if !interval.searched => edge_detection::brackets(x, y),
             _ => Vec::new(),
         };
-        match importance {
-            Importance::Negligible => {
-                self.budget.spend(2 * NODES + 8 * edge_detection::POINTS * brackets.len())
-            }
-            Importance::Significant => self.missed.push(interval.from.midpoint(interval.to)),
+        if importance == Importance::Negligible {
+            interval.may_be_noisy = false;
+            self.budget.spend(2 * NODES + 8 * edge_detection::POINTS * brackets.len());
         }
+        self.progress.add(interval.middle(), importance);
         match interval.singularity {
             Some(inward) => self.cut(&interval, Cuts::At(interval.graded_cuts(inward))),
             None if brackets.is_empty() => self.cut(&interval, Cuts::At(Vec::new())),
@@ -233,31 +267,9 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// Fails if the tolerance is out of reach, after so many `evaluations` beside the scans'.
-    pub fn check_progress(&mut self, evaluations: usize) -> Result<(), Failure> {
-        let most = self.problem.effort.most_open + self.problem.breaks_in(&self.segment).len();
-        let place = if self.is_done() {
-            self.budget.is_exceeded().then(|| self.budget.worst_place())
-        } else if 2 * self.missed.len() > most || evaluations > EVALUATIONS_PER_OPEN * most {
-            self.missed.sort_by(f64::total_cmp);
-            Some(
-                self.missed
-                    .get(self.missed.len() / 2)
-                    .copied()
-                    .unwrap_or(self.budget.worst_place()),
-            )
-        } else {
-            None
-        };
-        place.map_or(Ok(()), |place| Err(self.problem.out_of_reach(place, self.segment.who)))
-    }
-
-    /// The accepted pieces in order, with neighbours that have no mass joined.
+    /// The table of the accepted pieces.
     pub fn table(&mut self) -> Approximation {
-        self.pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.pieces.dedup_by(|later, earlier| later.1[MASS] == 0.0 && earlier.1[MASS] == 0.0);
-        let edges = self.pieces.iter().map(|(from, _)| *from).chain([self.segment.to]).collect();
-        let shapes = self.pieces.iter().flat_map(|(_, shape)| *shape).collect();
-        Approximation { edges, shapes, error: self.budget.error, height: self.height }
+        let pieces = std::mem::take(&mut self.pieces);
+        Approximation::new(pieces, self.segment.to, self.budget.error, self.height)
     }
 }

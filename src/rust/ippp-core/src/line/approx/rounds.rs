@@ -1,11 +1,16 @@
 //! Takes many segments through scan and refinement, in rounds that share each call of the function.
 
 use super::approximation::Approximation;
-use super::problem::{Failure, Problem, Segment};
+use super::failure::{Failure, Fault};
+use super::features::{self, Feature, narrowest};
+use super::interpolant;
+use super::places::is_near;
+use super::problem::{Known, Problem, Segment};
 use super::refinement::Refinement;
 use super::scan::{self, ScanStep, Scanner};
 use crate::Result;
 use crate::support::callback::Points;
+use crate::support::special::{is_round, ulp};
 
 /// The points that a round takes on before it leaves the other segments for later.
 const ROUND: usize = 1 << 17;
@@ -16,17 +21,17 @@ pub type Outcome = (std::result::Result<Approximation, Failure>, usize);
 /// What the failure of one segment means for the others.
 #[derive(Clone, Copy)]
 pub enum OnFailure {
-    /// It is an error at once.
+    /// It is an error at once, unless it may wait for a question that reaches it.
     Stop,
     /// It is only that segment's outcome.
     Continue,
 }
 
 /// How far a segment has come.
-enum Stage<'a> {
+enum Stage {
     Scanning,
-    Refining(Box<Refinement<'a>>),
-    Done(Approximation),
+    Refining(Box<Refinement>),
+    Done(Box<Approximation>),
     Failed(Failure),
 }
 
@@ -34,17 +39,22 @@ enum Stage<'a> {
 struct Job<'a> {
     problem: &'a Problem<'a>,
     segment: Segment,
+    known: Known,
     scanner: Scanner,
-    stage: Stage<'a>,
+    stage: Stage,
     evaluations: usize,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    fn new(problem: &'a Problem<'a>, segment: Segment) -> Self {
+        let known = problem.known(&segment);
+        let scanner = Scanner::new(problem.effort, segment, &known.hints);
+        Self { problem, segment, known, scanner, stage: Stage::Scanning, evaluations: 0 }
+    }
+
     fn add_points(&self, out: &mut Vec<f64>) {
         match &self.stage {
-            Stage::Scanning => {
-                scan::points(self.segment.from, self.segment.to, self.scanner.density, out)
-            }
+            Stage::Scanning => self.scanner.add_points(out),
             Stage::Refining(refinement) => refinement.add_points(out),
             Stage::Done(_) | Stage::Failed(_) => {}
         }
@@ -54,20 +64,54 @@ impl Job<'_> {
         self.evaluations += x.len();
         if let Stage::Refining(refinement) = &mut self.stage {
             refinement.take_values(x, y)?;
-        } else if let ScanStep::Done(scan, cuts) =
-            self.scanner.take_values(self.problem, &self.segment, x, y)?
-        {
-            self.stage =
-                Stage::Refining(Box::new(Refinement::new(self.problem, self.segment, scan, cuts)));
-        }
-        if let Stage::Refining(refinement) = &mut self.stage {
-            // All the scans together have fewer than twice the points of the last.
-            refinement.check_progress(self.evaluations.saturating_sub(2 * self.scanner.density))?;
             if refinement.is_done() {
-                self.stage = Stage::Done(refinement.table());
+                let table = refinement.table();
+                self.check_infinite_rates(&table)?;
+                self.stage = self.after_refinement(table);
             }
+        } else if let ScanStep::Done(scan, cuts) =
+            self.scanner.take_values(&self.known.breaks, x, y)?
+        {
+            let refinement = Refinement::new(self.problem, self.segment, scan, cuts);
+            self.stage = Stage::Refining(Box::new(refinement));
         }
         Ok(())
+    }
+
+    /// An infinite rate is meant if it begins where a person would have put it. Elsewhere it is overflow.
+    fn check_infinite_rates(&self, table: &Approximation) -> std::result::Result<(), Failure> {
+        let is_meant = |x: f64| {
+            let is_known = |places| is_near(places, x, 4.0 * ulp(x));
+            is_known(&self.known.breaks)
+                || is_known(&self.known.hints)
+                || (x > self.segment.from && is_round(x))
+        };
+        let pieces = table.pieces();
+        let is_infinite =
+            |&i: &usize| interpolant::constant_rate(pieces.shape(i)) == Some(f64::INFINITY);
+        let starts = (0..table.edges.len() - 1).filter(is_infinite).map(|i| table.edges[i]);
+        let overflow = starts.into_iter().find(|&x| !is_meant(x));
+        overflow.map_or(Ok(()), |x| Err(Fault::Value(f64::INFINITY).at(x)))
+    }
+
+    /// Scans again if the table has a feature that is narrower than the step.
+    fn after_refinement(&mut self, mut table: Approximation) -> Stage {
+        let first_step = scan::step(&self.segment, self.problem.effort.scan);
+        let negligible = self.problem.tol * table.mass().min(1.0) + self.segment.negligible;
+        let mut narrow = features::narrower_than(table.pieces(), first_step, negligible);
+        narrow.retain(|feature| !is_near(&self.known.breaks, feature.at, first_step));
+        let places = narrow.iter().map(|feature| feature.at);
+        if narrowest(&narrow).is_some_and(|feature| self.scanner.zoom_to(feature.width, places)) {
+            return Stage::Scanning;
+        }
+        // What a hint has led to was not found by luck.
+        narrow.retain(|feature| !is_near(&self.known.hints, feature.at, feature.width));
+        if let Some(&Feature { at, width }) = narrowest(&narrow) {
+            table.evidence.narrow = narrow.len();
+            table.evidence.narrow_at = at;
+            table.evidence.elusive = width < self.scanner.step();
+        }
+        Stage::Done(Box::new(table))
     }
 
     fn is_open(&self) -> bool {
@@ -76,7 +120,7 @@ impl Job<'_> {
 
     fn outcome(self) -> Option<Outcome> {
         match self.stage {
-            Stage::Done(table) => Some((Ok(table), self.evaluations)),
+            Stage::Done(table) => Some((Ok(*table), self.evaluations)),
             Stage::Failed(failure) => Some((Err(failure), self.evaluations)),
             Stage::Scanning | Stage::Refining(_) => None,
         }
@@ -84,26 +128,13 @@ impl Job<'_> {
 }
 
 impl Problem<'_> {
-    /// The table of each segment, and the evaluations that it took. Each depends on its own segment alone.
-    pub fn approximate(&self, segments: &[Segment]) -> Result<Vec<(Approximation, usize)>> {
-        let outcomes = self.outcomes(segments, OnFailure::Stop)?;
-        outcomes.into_iter().map(|(table, evaluations)| Ok((table?, evaluations))).collect()
-    }
-
-    /// The same, for a caller that can do without some of the tables.
+    /// The table of each segment or its failure. Each depends on its own segment alone.
     pub(super) fn outcomes(
         &self,
         segments: &[Segment],
         on_failure: OnFailure,
     ) -> Result<Vec<Outcome>> {
-        let job = |&segment| Job {
-            problem: self,
-            segment,
-            scanner: Scanner::new(self),
-            stage: Stage::Scanning,
-            evaluations: 0,
-        };
-        let mut jobs: Vec<_> = segments.iter().map(job).collect();
+        let mut jobs: Vec<_> = segments.iter().map(|&segment| Job::new(self, segment)).collect();
         loop {
             let (mut points, mut asked) = (Points::default(), Vec::new());
             for job in jobs.iter_mut().filter(|job| job.is_open()) {
@@ -122,8 +153,10 @@ impl Problem<'_> {
             for (job, own) in asked {
                 match (job.take_values(&points.t[own.clone()], &mut values[own]), on_failure) {
                     (Ok(()), _) => {}
-                    (Err(failure), OnFailure::Stop) => return Err(failure.into()),
-                    (Err(failure), OnFailure::Continue) => job.stage = Stage::Failed(failure),
+                    (Err(failure), OnFailure::Stop) if !failure.fault.may_wait() => {
+                        return Err(self.explain(failure, job.segment.who));
+                    }
+                    (Err(failure), _) => job.stage = Stage::Failed(failure),
                 }
             }
         }

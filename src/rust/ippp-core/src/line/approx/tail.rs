@@ -1,4 +1,6 @@
 //! How a function behaves towards infinity, from a rough look at each cell up to the horizon.
+//!
+//! A tail that still falls smoothly there is followed further, until it has vanished or is one power.
 
 use super::grid::Grid;
 use super::scan;
@@ -23,7 +25,7 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 const VANISHING: f64 = 1e-30;
 const NEGLIGIBLE: f64 = 1e-12;
 
-/// The rough mass of a cell from even samples.
+/// The rough mass of a cell from samples spread over it.
 fn rough_mass(y: &[f64], length: f64) -> f64 {
     y.iter().map(|value| value.max(0.0) / y.len() as f64).sum::<f64>() * length
 }
@@ -58,37 +60,82 @@ pub struct Tail {
     pub remainder: f64,
     /// That mass falls with the distance from the anchor to this power.
     pub decay: f64,
+    /// Where the function turns NaN, or else NaN.
+    pub overflow: f64,
+    /// Whether it falls smoothly in the outermost cell.
+    is_falling: bool,
     /// The rough mass of each cell, going outward.
     pub masses: Vec<f64>,
 }
 
-impl Tail {
-    /// The tails of these individuals, from `samples` points a cell.
-    pub fn estimate(
-        source: &Source,
-        grid: &Grid,
-        side: Direction,
-        who: &[usize],
-        samples: usize,
-    ) -> Result<Vec<Self>> {
-        let edge = |k: i32| grid.edge(side.pick(k, -k));
-        let mut own = Vec::new();
-        for k in 0..grid.horizon {
+/// The tail of each individual by its cells up to `horizon`, or a value at fault and its place.
+type Look = std::result::Result<Tail, (f64, f64)>;
+
+/// A function on one endless side, and the points that it is looked at in a cell.
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub source: &'a Source<'a>,
+    pub grid: &'a Grid,
+    pub direction: Direction,
+    pub samples: usize,
+}
+
+impl Side<'_> {
+    fn edge(&self, k: i32) -> f64 {
+        self.grid.edge(self.direction.pick(k, -k))
+    }
+
+    fn look(&self, who: &[usize], horizon: i32) -> Result<Vec<Look>> {
+        let (edge, samples, mut own) = (|k| self.edge(k), self.samples, Vec::new());
+        for k in 0..horizon {
             scan::points(edge(k).min(edge(k + 1)), edge(k).max(edge(k + 1)), samples, &mut own);
-            if side == Direction::Backward {
+            if self.direction == Direction::Backward {
                 own[k as usize * samples..].reverse();
             }
         }
-        own.extend([2, 1, 0].map(|back| edge(grid.horizon - back)));
-        let values = evaluate(source, who.iter().copied(), &own)?;
-        let classify = |(&who, y): (&usize, &[f64])| {
-            let bad_value = |i: usize| source.bad_rate(own[i], who, y[i]);
-            Self::classify(y, samples, |k| (edge(k + 1) - edge(k)).abs()).map_err(bad_value)
-        };
-        let mut all =
-            who.iter().zip(values.chunks(own.len())).map(classify).collect::<Result<Vec<_>>>()?;
+        own.extend([2, 1, 0].map(|back| edge(horizon - back)));
+        let values = evaluate(self.source, who.iter().copied(), &own)?;
+        let length = |k| (edge(k + 1) - edge(k)).abs();
+        let classify = |y| Tail::classify(&own, y, samples, length).map_err(|i| (own[i], y[i]));
+        Ok(values.chunks(own.len()).map(classify).collect())
+    }
 
-        // An even grid may step over the pulses of a periodic rate, so an ending gets a second look.
+    /// The tails of these individuals.
+    pub fn tails(&self, who: &[usize]) -> Result<Vec<Tail>> {
+        let explain =
+            |(&who, look): (&usize, Look)| look.map_err(|(t, y)| self.source.bad_rate(t, who, y));
+        let looks = who.iter().zip(self.look(who, self.grid.horizon)?);
+        let mut all = looks.map(explain).collect::<Result<Vec<_>>>()?;
+        self.look_for_pulses(who, &mut all)?;
+        self.follow(who, &mut all)?;
+        Ok(all)
+    }
+
+    /// Doubles the horizon for the tails that need it. A look that fails leaves the verdict as it was.
+    fn follow(&self, who: &[usize], all: &mut [Tail]) -> Result<()> {
+        let cells = self.grid.cells();
+        let (mut horizon, farthest) = (self.grid.horizon, cells.end.max(-cells.start));
+        let mut open: Vec<_> = (0..all.len()).filter(|&i| all[i].goes_on()).collect();
+        while !open.is_empty() && horizon < farthest {
+            horizon = farthest.min(2 * horizon);
+            let looks = self.look(&open.iter().map(|&i| who[i]).collect::<Vec<_>>(), horizon)?;
+            for (i, look) in std::mem::take(&mut open).into_iter().zip(looks) {
+                let Some(further) = look.ok().filter(|tail| tail.continues(&all[i])) else {
+                    continue;
+                };
+                open.extend(further.goes_on().then_some(i));
+                if !further.confirms(&all[i]) {
+                    all[i] = further;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn look_for_pulses(&self, who: &[usize], all: &mut [Tail]) -> Result<()> {
+        let Self { source, grid, samples, .. } = *self;
+        let edge = |k| self.edge(k);
+        // The points may step over the pulses of a periodic rate, so an ending gets a second look.
         let sample = |k: i32, chosen: &[usize]| {
             let who = chosen.iter().map(|&i| who[i]);
             scattered_masses(source, who, (edge(k - 1), edge(k)), SECOND_SAMPLE * samples)
@@ -102,9 +149,36 @@ impl Tail {
         let inner = sample(grid.horizon - GROUP as i32, &underestimated)?;
         for ((i, outer), inner) in underestimated.into_iter().zip(outer).zip(inner) {
             all[i].remainder = if outer >= inner { f64::INFINITY } else { f64::NAN };
-            all[i].decay = 0.0;
+            (all[i].decay, all[i].is_falling) = (0.0, false);
         }
-        Ok(all)
+        Ok(())
+    }
+}
+
+impl Tail {
+    /// Whether what lies further out may still matter.
+    fn goes_on(&self) -> bool {
+        let seen: f64 = self.masses.iter().sum();
+        match self.remainder {
+            _ if !self.is_falling => false,
+            0.0 => self.rest(self.reach() - 1) > VANISHING * seen,
+            rest => rest.is_nan() || (rest.is_finite() && rest > NEGLIGIBLE * seen),
+        }
+    }
+
+    /// Whether it goes on from a `nearer` look without the sudden end of a formula that overflows.
+    fn continues(&self, nearer: &Self) -> bool {
+        let least = NEGLIGIBLE * self.masses.iter().sum::<f64>();
+        let mut further = self.masses.windows(2).skip(nearer.masses.len() - 1);
+        self.overflow.is_nan() && !further.any(|pair| pair[0] > least && pair[1] == 0.0)
+    }
+
+    /// Whether the power law of a `nearer` look has held.
+    fn confirms(&self, nearer: &Self) -> bool {
+        let doublings = f64::from(self.reach() - nearer.reach());
+        let off = (nearer.beyond(libm::exp2(doublings)) / self.remainder - 1.0).abs();
+        let rounding = 16.0 * f64::EPSILON * (doublings + 1.0 / nearer.decay);
+        nearer.remainder > 0.0 && (off - rounding) * nearer.remainder <= NEGLIGIBLE * nearer.rest(0)
     }
 
     /// Whether this `mass` of the outermost cell is far more than it seemed to hold.
@@ -112,24 +186,28 @@ impl Tail {
         mass > 4.0 * self.masses.last().copied().unwrap_or_default() + NEGLIGIBLE * self.rest(0)
     }
 
-    /// Gives the tail, or the index of a value that is at fault. The values go outward.
+    /// Gives the tail, or the index of a value that is at fault. The positions `x` go outward.
     fn classify(
+        x: &[f64],
         y: &[f64],
         samples: usize,
         length: impl Fn(i32) -> f64,
     ) -> std::result::Result<Self, usize> {
         let (cells, ends) = y.split_at(y.len() - 3);
-        let (mut tail, mut scale) =
-            (Self { remainder: 0.0, decay: 1.0, masses: Vec::new() }, 0.0f64);
+        let (mut tail, mut scale) = (Self::new(0.0, 1.0, f64::NAN, &[]), 0.0f64);
         for (k, cell) in cells.chunks(samples).enumerate() {
             scale = scale.max(scan::greatest(cell));
-            match cell.iter().position(|&y| y.is_nan() || -y > scan::ROUNDING * scale.max(1e-3)) {
+            // A single point may be without a value.
+            let is_stretch = |i: usize| cell[i].is_nan() && y[k * samples + i + 1].is_nan();
+            let is_fault =
+                |&i: &usize| is_stretch(i) || -cell[i] > scan::ROUNDING * scale.max(1e-3);
+            match (0..samples).find(is_fault) {
                 Some(i) if is_na(cell[i]) || cell[i] < 0.0 || k < OVERFLOW_FROM => {
                     return Err(k * samples + i);
                 }
                 Some(i) => {
                     tail.end_in_overflow(&cells[..k * samples + i], samples, length(k as i32));
-                    return Ok(tail);
+                    return Ok(Self { overflow: x[k * samples + i], ..tail });
                 }
                 None => tail.masses.push(rough_mass(cell, length(k as i32))),
             }
@@ -141,11 +219,13 @@ impl Tail {
         let decays = [libm::log2(ends[0] / ends[1]) - 1.0, libm::log2(ends[1] / ends[2]) - 1.0];
         let is_power_law =
             decays[1] > 1e-8 && (decays[0] - decays[1]).abs() < 1e-6 * decays[1].min(1.0);
+        let outermost = &cells[cells.len() - samples..];
+        tail.is_falling = outer < inner && outermost.is_sorted_by(|a, b| a >= b);
         (tail.remainder, tail.decay) = match () {
-            _ if tail.rest(tail.reach() - 1) <= VANISHING * total => (0.0, 1.0),
             _ if is_power_law && outer < inner => {
                 (ends[2] * 2.0 * length(tail.reach() - 1) / decays[1], decays[1])
             }
+            _ if tail.rest(tail.reach() - 1) <= VANISHING * total => (0.0, 1.0),
             _ if tail.persists() => (f64::INFINITY, 0.0),
             _ if outer <= NEGLIGIBLE * total => (0.0, 1.0),
             _ => (f64::NAN, 0.0),
@@ -198,12 +278,21 @@ impl Tail {
 
     /// As plain numbers.
     pub fn pack(&self) -> Vec<f64> {
-        [&[self.remainder, self.decay], &self.masses[..]].concat()
+        [&[self.remainder, self.decay, self.overflow], &self.masses[..]].concat()
     }
 
     /// From what [`Tail::pack`] gave.
     pub fn unpack(numbers: &[f64]) -> Option<Self> {
-        let ([remainder, decay], masses) = numbers.split_first_chunk()?;
-        Some(Self { remainder: *remainder, decay: *decay, masses: masses.to_vec() })
+        let (&[remainder, decay, overflow], masses) = numbers.split_first_chunk()?;
+        Some(Self::new(remainder, decay, overflow, masses))
+    }
+
+    fn new(remainder: f64, decay: f64, overflow: f64, masses: &[f64]) -> Self {
+        Self { remainder, decay, overflow, is_falling: false, masses: masses.to_vec() }
+    }
+
+    /// Whether the function had vanished when it turned NaN, and so is taken to have ended.
+    pub fn ends_in_overflow(&self) -> bool {
+        self.remainder == 0.0 && !self.overflow.is_nan()
     }
 }

@@ -1,6 +1,7 @@
 //! One run's way through the cells of a range.
 
 use super::cells::{Cell, CellRequest, Cells, Tails};
+use super::doubt::{Doubt, Evidence};
 use super::problem::Segment;
 use super::tail::Tail;
 use crate::line::rate::{Curve, Direction, Run, window};
@@ -10,10 +11,15 @@ use crate::{Error, Result, bail, invalid};
 /// A rough mass is taken to be off by less than this factor.
 const ROUGHNESS: f64 = 4.0;
 
+/// From this many in a cell on, narrow features are taken to recur.
+pub(super) const RECURRING: usize = 3;
+
 /// What a traversal's values ask for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Question {
     Mass,
+    /// The same, but infinite past a fault. See [`crate::line::rate::Rate::mass_for_first`].
+    MassForFirst,
     Position,
 }
 
@@ -32,6 +38,8 @@ pub(super) struct Traversal<'a> {
     next_cell: i32,
     length: f64,
     stack: Vec<(f64, f64)>,
+    /// The length of the last cell with a table, and its evidence.
+    previous: (f64, Evidence),
 }
 
 impl<'a> Traversal<'a> {
@@ -43,7 +51,7 @@ impl<'a> Traversal<'a> {
         direction: Direction,
         values: &'a mut [f64],
     ) -> Result<Self> {
-        let mirror = if question == Question::Mass { direction.sign() } else { 1.0 };
+        let mirror = if question == Question::Position { 1.0 } else { direction.sign() };
         let mut goals: Vec<_> =
             values.iter().enumerate().map(|(slot, value)| (mirror * value, slot)).collect();
         goals.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
@@ -62,8 +70,9 @@ impl<'a> Traversal<'a> {
             next_cell,
             length,
             stack,
+            previous: Default::default(),
         };
-        if question == Question::Mass {
+        if question != Question::Position {
             traversal.answer_up_to(direction.sign() * run.origin, |_| 0.0);
             let remainder = traversal.ahead().map_or(0.0, |tail| tail.remainder);
             if remainder == f64::INFINITY {
@@ -78,6 +87,8 @@ impl<'a> Traversal<'a> {
         }
         if run.origin == -traversal.never() && !traversal.goals.is_empty() {
             traversal.come_from_infinity()?;
+        } else if !traversal.goals.is_empty() {
+            traversal.pass_overflow_behind()?;
         }
         Ok(traversal)
     }
@@ -114,23 +125,42 @@ impl<'a> Traversal<'a> {
         )
     }
 
+    fn overflow(&self, tail: &Tail) -> Option<Doubt> {
+        tail.ends_in_overflow().then_some(Doubt::Overflow(tail.overflow, self.run.who))
+    }
+
+    /// Passes the cells from an origin that lies where the function is taken to have ended.
+    fn pass_overflow_behind(&mut self) -> Result<()> {
+        let Some(tail) = &self.tails[self.direction.pick(0, 1)] else { return Ok(()) };
+        let (sign, first) =
+            (self.direction.sign(), self.direction.pick(-tail.reach(), tail.reach() - 1));
+        if tail.ends_in_overflow() && sign * f64::from(self.next_cell - first) < 0.0 {
+            self.cells.warn(
+                self.overflow(tail).filter(|_| sign * self.run.origin < sign * tail.overflow),
+            )?;
+            self.next_cell = first;
+        }
+        Ok(())
+    }
+
     /// Passes the mass beyond the horizon, by its power law.
     fn come_from_infinity(&mut self) -> Result<()> {
         let Some(tail) = &self.tails[self.direction.pick(0, 1)] else { return Ok(()) };
         if tail.remainder.is_nan() {
             return Err(self.unknown_tail());
         }
+        self.cells.warn(self.overflow(tail))?;
         let (grid, sign, reach) = (&self.cells.grid, self.direction.sign(), tail.reach());
         let (anchor, horizon) = (grid.anchor(), grid.edge(self.direction.pick(-reach, reach)));
         match self.question {
-            Question::Mass if tail.remainder == f64::INFINITY => {
-                self.answer_up_to(f64::INFINITY, |_| f64::INFINITY)
-            }
-            Question::Mass => self.answer_up_to(sign * horizon, |x| {
-                tail.beyond((sign * x - anchor) / (horizon - anchor))
-            }),
             Question::Position => self.answer_up_to(tail.remainder, |mass| {
                 anchor + (horizon - anchor) * libm::pow(tail.remainder / mass, 1.0 / tail.decay)
+            }),
+            _ if tail.remainder == f64::INFINITY => {
+                self.answer_up_to(f64::INFINITY, |_| f64::INFINITY)
+            }
+            _ => self.answer_up_to(sign * horizon, |x| {
+                tail.beyond((sign * x - anchor) / (horizon - anchor))
             }),
         }
         (self.passed, self.next_cell) = (tail.remainder, self.direction.pick(-reach, reach - 1));
@@ -143,10 +173,24 @@ impl<'a> Traversal<'a> {
     }
 
     /// The cell that it needs next, or none if all is answered.
-    pub(super) fn next(&mut self) -> Option<CellRequest> {
+    pub(super) fn next(&mut self) -> Result<Option<CellRequest>> {
         let (grid, k) = (&self.cells.grid, self.next_cell);
+        let (for_mass, sign) = (self.question != Question::Position, self.direction.sign());
+        if for_mass && self.passed == f64::INFINITY {
+            self.answer_beyond(f64::NEG_INFINITY, f64::INFINITY);
+        }
         if self.stack.is_empty() {
             let outward = self.outward(k);
+            let rest = if for_mass { self.passed } else { self.never() };
+            if let Some(tail) =
+                self.ahead().filter(|tail| outward >= tail.reach() && tail.ends_in_overflow())
+            {
+                let passes = |goal: &(f64, usize)| !for_mass || goal.0 > sign * tail.overflow;
+                self.cells.warn(
+                    self.goals.first().filter(|goal| passes(goal)).and(self.overflow(tail)),
+                )?;
+                self.answer_beyond(f64::NEG_INFINITY, rest);
+            }
             // The first cell is always visited, as the origin may lie within it.
             if let Some(tail) =
                 self.ahead().filter(|tail| outward >= tail.reach() && self.length > 0.0)
@@ -154,28 +198,41 @@ impl<'a> Traversal<'a> {
                 let total =
                     self.passed + tail.beyond(libm::exp2(f64::from(outward - tail.reach())));
                 match self.question {
-                    Question::Mass => self.answer_beyond(f64::MAX, total),
                     Question::Position => self.answer_beyond(total, self.never()),
+                    _ => self.answer_beyond(f64::MAX, total),
                 }
             }
             if !grid.cells().contains(&k) {
-                let rest = if self.question == Question::Mass { self.passed } else { self.never() };
                 self.answer_beyond(f64::NEG_INFINITY, rest);
             }
             self.stack.push((grid.edge(k), grid.edge(k + 1)));
             (self.length, self.next_cell) =
                 (grid.edge(k + 1) - grid.edge(k), k + self.direction.pick(1, -1));
         }
-        let (who, negligible) = (self.run.who, self.cells.negligible(self.tails));
         let cell = self.stack.pop().filter(|_| !self.goals.is_empty());
-        cell.map(|(from, to)| (Segment { who, from, to, negligible }, self.length))
+        Ok(cell.map(|ends| (self.cells.segment(self.run.who, ends, self.tails), self.length)))
+    }
+
+    /// The doubt that a cell of this length raises, by itself or after the one before.
+    fn doubt(&mut self, length: f64, evidence: Evidence) -> Option<Doubt> {
+        let (who, tol) = (self.run.who, self.cells.problem.tol);
+        let (shorter, before) = std::mem::replace(&mut self.previous, (length, evidence));
+        let lost = before.narrow >= RECURRING && evidence.narrow == 0 && length >= shorter;
+        let own = evidence.doubt(who, libm::exp(-self.passed), tol);
+        own.or(lost.then_some(Doubt::Recurring(before.narrow_at, who)))
     }
 
     /// Answers the goals that lie in the cell, or turns to its halves.
     pub(super) fn visit(&mut self, &Segment { from, to, .. }: &Segment, cell: &Cell) -> Result<()> {
         let (origin, direction, passed) = (self.run.origin, self.direction, self.passed);
-        self.evaluations += cell.evaluations();
-        if self.has_spent(1.0) && !self.cells.grid.is_finite() {
+        if let Some(failure) = cell.failure {
+            if self.question != Question::MassForFirst || !failure.fault.may_wait() {
+                return Err(self.cells.problem.explain(failure, self.run.who));
+            }
+            self.answer_beyond(f64::NEG_INFINITY, f64::INFINITY);
+            return Ok(());
+        }
+        if self.has_spent(1.0) {
             let source = &self.cells.problem.source;
             bail!(
                 "`{}` has too much detail to follow to the end of this question: the search was given up at {}. \
@@ -184,6 +241,7 @@ impl<'a> Traversal<'a> {
                 source.place(direction.pick(from, to), self.run.who)
             );
         }
+        self.evaluations += cell.evaluations();
         let Some(table) = cell.table() else {
             let outward = self.outward(self.next_cell) - 1;
             if let Some(tail) = self.ahead().filter(|tail| (0..tail.reach()).contains(&outward)) {
@@ -201,18 +259,20 @@ impl<'a> Traversal<'a> {
             self.stack.extend(window(origin, direction, middle).map(|_| near));
             return Ok(());
         };
+        let doubt = self.doubt(to - from, cell.evidence());
+        self.cells.warn(doubt)?;
         let mass_to =
             |x: f64| window(origin, direction, x).map_or(0.0, |(from, to)| table.mass(from, to));
         let (sign, end) = (direction.sign(), direction.pick(to, from));
         let mass = mass_to(end);
         match self.question {
-            Question::Mass => self.answer_up_to(sign * end, |x| passed + mass_to(sign * x)),
             Question::Position if mass > 0.0 => {
                 self.answer_up_to(passed + mass, |goal| {
                     table.invert_one(origin, direction, (goal - passed).min(mass))
                 });
             }
             Question::Position => {}
+            _ => self.answer_up_to(sign * end, |x| passed + mass_to(sign * x)),
         }
         self.passed += mass;
         Ok(())

@@ -8,6 +8,9 @@ use crate::{Result, Shown, bail};
 /// A value this little above its bound is rounding.
 const BOUND_ROUNDING: f64 = 1.0 + 1e-12;
 
+/// A formula that rounds its position may have no value this near to such a point either.
+const BESIDE: f64 = 1e-12;
+
 /// The rate is the function itself on its range, and the table's outside it.
 pub struct Function<'a> {
     /// The function.
@@ -16,8 +19,6 @@ pub struct Function<'a> {
     pub table: Box<dyn Rate + 'a>,
     /// Its range.
     pub range: (f64, f64),
-    /// Its known breaks.
-    pub breaks: &'a [f64],
     /// How far below 0 a value may lie, as rounding.
     pub slack: f64,
     /// A rate that it must not exceed.
@@ -31,13 +32,16 @@ impl Function<'_> {
         if value >= -self.slack {
             return Ok(0.0);
         }
-        if value.is_nan() && (t == from || t == to || self.breaks.contains(&t)) {
-            // It need not be defined just there, so its limit stands in.
-            let step = (t.abs() * f64::EPSILON).max(1e-100);
+        if value.is_nan() {
+            // It need not be defined at a single point, so its limit stands in.
+            let beside =
+                |step: f64| if t + step >= to { t - step } else { t + step }.clamp(from, to);
+            let steps =
+                [(t.abs() * f64::EPSILON).max(1e-100), BESIDE * t.abs().max((to - from).min(1.0))];
             let mut near = Points::default();
-            near.t.push(if t == to { t - step } else { t + step }.clamp(from, to));
+            near.t.extend(steps.map(beside));
             near.claim(&self.source, who);
-            if let [limit @ 0.0..=f64::INFINITY] = near.evaluate(&self.source)?[..] {
+            if let Some(limit) = near.evaluate(&self.source)?.into_iter().find(|&y| y >= 0.0) {
                 return Ok(limit);
             }
         }
@@ -88,6 +92,10 @@ impl Rate for Function<'_> {
 
     fn mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()> {
         self.table.mass(runs, direction, x)
+    }
+
+    fn mass_for_first(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.table.mass_for_first(runs, x)
     }
 
     fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {

@@ -47,6 +47,11 @@ impl Rate for Scaled<'_> {
         self.apply(runs, x, 0.0, |mass, weight| mass * weight)
     }
 
+    fn mass_for_first(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.inner.mass_for_first(runs, x)?;
+        self.apply(runs, x, 0.0, |mass, weight| mass * weight)
+    }
+
     fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {
         self.unscale(runs, mass)?;
         self.inner.invert(runs, direction, mass)?;

@@ -93,6 +93,10 @@ impl Rate for Sum<'_> {
         self.join(x, |term, x| term.mass(runs, direction, x), |a, b| a + b)
     }
 
+    fn mass_for_first(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.join(x, |term, x| term.mass_for_first(runs, x), |a, b| a + b)
+    }
+
     fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {
         // The sum reaches a goal no later than any term does alone.
         let never = direction.sign() * f64::INFINITY;

@@ -105,6 +105,11 @@ impl Conditions {
         self.at_least == 0.0 && self.at_most == f64::INFINITY
     }
 
+    /// Whether only so many of the first events are kept, whatever comes after them.
+    pub(crate) fn keeps_only_first(&self) -> bool {
+        self.unconditioned() && self.first.is_finite() && self.last == 0.0
+    }
+
     /// The argument that set a limit on the count: `size` if it set both, or else `own`.
     pub fn argument(&self, own: &'static str) -> &'static str {
         if self.at_least == self.at_most { "size" } else { own }

@@ -287,11 +287,12 @@ impl Process<'_> {
     /// Draws the plan of one realisation.
     pub fn plan(&self, key: Key, conditions: &Conditions) -> Result<Plan> {
         let mut mass = [conditions.to];
-        self.rate.mass(
-            &[Run { who: 0, origin: conditions.from, len: 1 }],
-            Direction::Forward,
-            &mut mass,
-        )?;
+        let runs = [Run { who: 0, origin: conditions.from, len: 1 }];
+        if conditions.keeps_only_first() {
+            self.rate.mass_for_first(&runs, &mut mass)?;
+        } else {
+            self.rate.mass(&runs, Direction::Forward, &mut mass)?;
+        }
         conditions.plan(mass[0], key.stream(0, 0))
     }
 

@@ -120,7 +120,13 @@ impl Simulation<'_> {
         let labels = self.selection.labels(if same { part.start..part.start + 1 } else { part });
         let window = |Label { who, .. }| (Run { who, origin: from.at(who), len: 1 }, to.at(who));
         let (runs, mut masses): (Vec<_>, Vec<_>) = labels.map(window).unzip();
-        self.process.rate.mass(&runs, Direction::Forward, &mut masses)?;
+        let rate = self.process.rate;
+        let only_first = |run: &Run| self.request.of(run.who).keeps_only_first();
+        if rate.calls_back(Need::Mass) && runs.iter().all(only_first) {
+            rate.mass_for_first(&runs, &mut masses)?;
+        } else {
+            rate.mass(&runs, Direction::Forward, &mut masses)?;
+        }
         Ok(masses)
     }
 

@@ -1,7 +1,7 @@
 //! Approximated functions against their known integrals.
 
 use crate::Result;
-use crate::line::approx::{Approximation, Effort, Interpolant, Problem, Segment, add_inverses};
+use crate::line::approx::{Approximation, Effort, Interpolant, Places, Problem, add_inverses};
 use crate::line::rate::Curve;
 use crate::line::table::{Pieces, Table, Walk};
 use crate::support::callback::{Callback, Source};
@@ -20,9 +20,9 @@ impl<F: Fn(f64) -> f64 + Sync> Callback for Native<F> {
 
 fn approximate(f: impl Fn(f64) -> f64 + Sync) -> Approximation {
     let source = Source { callback: &Native(f), name: "f", rows: None };
-    let problem = Problem { source, breaks: &[], tol: TOL, effort: Effort::SINGLE };
-    let segment = Segment { who: 0, from: 0.0, to: 1.0, negligible: 0.0 };
-    problem.approximate(&[segment]).unwrap().remove(0).0
+    let (breaks, hints) = (Places::default(), Places::default());
+    let problem = Problem { source, breaks, hints, tol: TOL, effort: Effort::SINGLE };
+    problem.tabulate_one((0.0, 1.0)).unwrap().unwrap().0
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The values of a cumulative function, its limits at infinity, and the masses between them.
 
+use std::sync::atomic::AtomicBool;
+
 use crate::line::approx::Grid;
 use crate::line::rate::{Direction, Run, split};
 use crate::support::callback::{Points, Source};
@@ -18,6 +20,8 @@ pub struct Cumulative<'a> {
     pub grid: Grid,
     /// Whether it has been found to jump.
     pub jumps: bool,
+    /// Whether a place where it turns infinite has been looked at. It starts as false.
+    pub overflow_checked: AtomicBool,
 }
 
 /// The individual of each value of a batch.

@@ -4,11 +4,12 @@ mod checks;
 mod derivative;
 mod inverse;
 mod levels;
+mod overflow;
 
 pub use levels::Cumulative;
 
 use crate::Result;
-use crate::line::rate::{Direction, Need, Rate, Run};
+use crate::line::rate::{Direction, Need, Rate, Run, split};
 use levels::owners;
 
 impl Rate for Cumulative<'_> {
@@ -21,11 +22,24 @@ impl Rate for Cumulative<'_> {
     }
 
     fn mass(&self, runs: &[Run], direction: Direction, x: &mut [f64]) -> Result<()> {
-        self.masses(runs, direction, x)
+        let ends = x.to_vec();
+        self.masses(runs, direction, x)?;
+        let of_values = runs.iter().flat_map(|run| std::iter::repeat_n(run, run.len));
+        let infinite = of_values.zip(ends).zip(&*x).filter(|(_, mass)| mass.is_infinite());
+        self.check_overflow(infinite.map(|(window, _)| window))
+    }
+
+    fn mass_for_first(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
+        self.masses(runs, Direction::Forward, x)
     }
 
     fn invert(&self, runs: &[Run], direction: Direction, mass: &mut [f64]) -> Result<()> {
-        self.positions(runs, direction, mass)
+        self.positions(runs, direction, mass)?;
+        if self.inverse.is_some() || direction == Direction::Backward {
+            return Ok(());
+        }
+        let furthest = |x: &[f64]| x.iter().copied().filter(|x| x.is_finite()).reduce(f64::max);
+        self.check_overflow(split(runs, mass).filter_map(|(run, x)| Some((run, furthest(x)?))))
     }
 
     fn has_atoms(&self) -> bool {
