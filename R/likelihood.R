@@ -1,21 +1,34 @@
 #' The log-likelihood of events
 #'
 #' The log of the density of a realisation: the sum of \eqn{\log r(t_i)} over
-#' the events, less the expected count in the window. Maximise it to fit a model.
+#' the events, less the expected count in the window.
+#'
+#' @section Events:
+#' * **A vector** holds the times of one realisation.
+#' * **A data frame** has the column `time`, as from [simulate()][simulate.ippp].
+#'   Its column `sim` tells replicates apart, and `id` individuals: those of a
+#'   [cohort][cohorts], or several with one rate. `from` and `to` may then have a
+#'   value for each. `id` numbers them from 1, or is a factor whose levels are all
+#'   of them in order, or holds the names of `to`.
+#' * **A `Surv` object**, right-censored or counting-process, holds its windows. A
+#'   right-censored one starts at `from`, by default 0. For a cohort it has a row per
+#'   individual, or is the column `time` of a data frame with `id`.
+#' * **In space**, a matrix or data frame has a row per point. A spatstat `ppp` will do.
+#'
+#' A replicate without events has no rows. A whole result of `simulate()`, and a
+#' chunk of [simulate_chunks()], know their replicates. For other data, state
+#' `sims`. Without it, a `sim` of several values is taken to run from 1 to the
+#' greatest, with a warning if the events are too few to be sure of that.
 #'
 #' @section Limits:
-#' `times` must be all the events in the window, whose expected count must be
-#' finite. An event where the rate is 0 gives `-Inf`. With dates, rates are per
-#' the process's unit of time. A process with atoms is refused.
-#'
-#' A data frame does not show replicates without events. If `sim` has several
-#' values, the replicates are taken to run from 1 to the greatest.
+#' `times` must be all the events in the window, which may end at the last of them.
+#' An event where the rate is 0 gives `-Inf`, and so does an expected count that
+#' overflows. With dates, rates are per the process's unit of time. A process with
+#' atoms is refused, as is an endless window with infinitely many events.
 #'
 #' @inheritParams event_rate
-#' @param times The events, in any order: a vector, or a data frame with the
-#'   column `time`, as from [simulate()][simulate.ippp]. A [cohort][cohorts]
-#'   needs the column `id` too, and may have `from` and `to` per individual. In
-#'   space, a matrix or data frame with a row per point, or a spatstat `ppp`.
+#' @param times The events, in any order and in one of the forms below.
+#' @param sims The number of replicates, or a vector of all their values of `sim`.
 #' @return A number, or one for each replicate. For a cohort it is the sum over
 #'   the individuals.
 #' @family model checks
@@ -26,44 +39,23 @@
 #' }
 #' exp(optim(c(0, 0), misfit)$par)
 #' @export
-log_likelihood <- function(process, times, from, to) {
+log_likelihood <- function(process, times, from, to, sims = NULL) {
   check_process(process)
   from <- if (!missing(from)) from
   to <- if (!missing(to)) to
   if (is_space(process)) {
-    return(space_log_likelihood(process, times, from, to))
+    return(space_log_likelihood(process, times, from, to, sims))
   }
-  events <- observe(process, times, from, to, rescale = FALSE)
-  sum_by_replicate(events$values, read_replicates(times)) - sum(events$masses)
+  events_likelihood(process, read_events(times, from, to, sims, process$individuals))
 }
 
-# The `sim` of each event, and the `count` of replicates.
-read_replicates <- function(times) {
-  numbered <- is.data.frame(times) && "sim" %in% names(times)
-  sim <- if (numbered) check_numbers(times[["sim"]], "times$sim", "rank")
-  count <- if (any(sim != sim[1])) max(sim) else 1
-  if (count > 1e8) abort("`times$sim` must be at most 1e8, not ", count, ".")
-  list(sim = sim, count = count)
-}
-
-sum_by_replicate <- function(values, replicates) {
-  if (replicates$count == 1) {
-    return(sum(values))
+events_likelihood <- function(process, events) {
+  found <- observe(process, events, rescale = FALSE)
+  if (is.null(events$sim)) {
+    return(likelihood_by_replicate(found$values, found$masses, events$replicates))
   }
-  replace(numeric(replicates$count), sort(unique(replicates$sim)), rowsum(values, replicates$sim))
-}
-
-# The `id` of events on the line, and what `core_observed()` gives.
-observe <- function(process, times, from, to, rescale) {
-  id <- if (is.data.frame(times)) times[["id"]]
-  if (is.null(id) && process$individuals > 1) {
-    abort("`times` must be a data frame with columns `id` and `time`, as `process` is a cohort.")
-  }
-  if (is.data.frame(times) && !is_space(process)) {
-    times <- times[["time"]]
-    if (is.null(times)) abort("`times` must be a vector, or have a column `time`.")
-  }
-  if (is.null(id)) id <- 1
-  events <- checked(core_observed(process, times, id, from, to, rescale))
-  c(events, list(id = check_numbers(id, "times$id", "any")))
+  count <- max(events$sim)
+  less_mass(
+    sum_by(found$values, events$sim[events$window], count), sum_by(found$masses, events$sim, count)
+  )
 }

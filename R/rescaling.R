@@ -1,15 +1,25 @@
 #' Test whether events fit a process
 #'
-#' A Kolmogorov-Smirnov test of the rescaled times, joined with a test of their
-#' number.
+#' Rescales time so that the events are a Poisson process of rate 1 if `process`
+#' is right, and tests that.
 #'
-#' An event at \eqn{t} is rescaled to the share of its window's expected count
-#' that lies before \eqn{t}. If the process is right these shares are independent
-#' and uniform, and the Kolmogorov-Smirnov statistic `D` tests that. They say
-#' nothing of the rate's level, so the count has a two-sided Poisson test of its
-#' own. The p-value is the exact chance of a product of the two p-values as small
-#' as the one observed. Individuals and replicates are pooled.
+#' `method = "times"` finds a wrong rate. An event at \eqn{t} is rescaled to the
+#' share of its window's expected count that lies before \eqn{t}. These shares are
+#' independent and uniform, and the Kolmogorov-Smirnov statistic `D` tests that.
+#' They say nothing of the rate's level, so the count has a two-sided Poisson test
+#' of its own. The p-value is the exact chance of a product of the two p-values as
+#' small as the one observed. Individuals and replicates are pooled.
 #'
+#' If a window ends at an event, as in survival data, the shares are those of the
+#' total time on test: the expected count summed over all who are still observed.
+#' The p-value is then exact without censoring, and else holds for large samples.
+#'
+#' `method = "gaps"` finds events that are too regular or too bursty for any
+#' Poisson process near this one. It is Lewis's test: the rescaled windows are laid
+#' end to end, and `D` is taken after Durbin's transformation of the sorted gaps.
+#' The count does not enter its p-value.
+#'
+#' @inheritSection log_likelihood Events
 #' @section Limits:
 #' The limits of [log_likelihood()] hold here too. If the rate was fitted to the
 #' same events, the p-value is too large. If their number was fixed, as by
@@ -18,56 +28,139 @@
 #'
 #' @inheritParams log_likelihood
 #' @param process A process on the line.
-#' @param times The events, as for [log_likelihood()].
-#' @return An `htest`, which also holds the two `p.values`, named `times` and
+#' @param method `"times"` or `"gaps"`.
+#' @return An `htest`, which also holds two `p.values`, named as the method and
 #'   `count`, and the `rescaled` times.
+#' @references Lewis (1965), Some results on tests for Poisson processes,
+#'   *Biometrika* 52, 67-77. Durbin (1961), Some methods of constructing exact
+#'   tests, *Biometrika* 48, 41-55.
 #' @family model checks
 #' @examples
 #' p <- ippp_linear(c(0, 10), c(0, 40))
 #' events <- rippp(p)
 #' rescaling_test(p, events)
 #' rescaling_test(ippp_constant(20), events, to = 10)$p.values
+#'
+#' # Every other event of a Poisson process is too regular
+#' regular <- rippp(2 * p)[c(FALSE, TRUE)]
+#' rescaling_test(p, regular, method = "gaps")
 #' @export
-rescaling_test <- function(process, times, from, to) {
+rescaling_test <- function(process, times, from, to, sims = NULL, method = "times") {
   from <- if (!missing(from)) from
   to <- if (!missing(to)) to
-  events <- observe(check_process(process), times, from, to, rescale = TRUE)
-  masses <- events$masses[events$id]
-  if (any(masses == 0) && length(events$values) > 0) {
-    abort("`times` has events in a window in which `process` allows none.")
+  method <- check_choice(method, "method", names(test_titles))
+  if (is_space(check_process(process))) {
+    abort("`process` is not on the line, so its events have no order: this question needs one.")
   }
-  rescaled <- pmin(events$values / masses, 1)
-  count <- length(rescaled)
-  expected <- read_replicates(times)$count * sum(events$masses)
-  shape <- uniformity(rescaled)
-  p_values <- c(times = shape$p, count = poisson_p_value(count, expected))
+  events <- read_events(times, from, to, sims, process$individuals)
+  rescaled <- rescale_events(process, events, method)
+  shape <- uniformity(rescaled$tested)
+  count <- length(rescaled$shares)
+  p_count <- (if (rescaled$ends_at_event) gamma_p_value else poisson_p_value)(count, rescaled$total)
+  p_value <- if (method == "gaps") {
+    shape$p
+  } else if (!rescaled$ends_at_event) {
+    joint_p_value(shape$p * p_count, rescaled$total)
+  } else if (count == 1) {
+    p_count
+  } else {
+    stats::pgamma(-log(shape$p * p_count), 2, lower.tail = FALSE)
+  }
   structure(
     list(
-      statistic = c(D = shape$distance), parameter = c(events = count, expected = expected),
-      p.value = joint_p_value(prod(p_values), expected),
-      method = "Time-rescaling test (Kolmogorov-Smirnov, with the count)",
-      data.name = deparse(substitute(times), nlines = 1), p.values = p_values, rescaled = rescaled
+      statistic = c(D = shape$distance), parameter = c(events = count, expected = rescaled$total),
+      p.value = p_value, method = test_titles[[method]],
+      data.name = deparse(substitute(times), nlines = 1),
+      p.values = stats::setNames(c(shape$p, p_count), c(method, "count")),
+      rescaled = rescaled$shares
     ),
     class = "htest"
   )
 }
 
-# The Kolmogorov-Smirnov `distance` of `shares` from the uniform law, and its p-value.
-uniformity <- function(shares) {
+test_titles <- c(
+  times = "Time-rescaling test (Kolmogorov-Smirnov, with the count)",
+  gaps = "Time-rescaling test of the gaps (Lewis)"
+)
+
+# The events' `shares` of the `total` mass, and the numbers to be `tested` for uniformity.
+# `stopped` says whether some window ends at an event, and `ends_at_event` whether the pool does.
+rescale_events <- function(process, events, method, stopped = NULL) {
+  found <- observe(process, events, rescale = TRUE)
+  own <- found$masses[events$window]
+  if (any(own == 0) && length(found$values) > 0) {
+    abort("`times` has events in a window in which `process` allows none.")
+  }
+  if (is.null(stopped)) stopped <- found$stopped == 1
+  values <- pmin(found$values, own)
+  copies <- rep_len(times_observed(events$replicates, events$windows), events$windows)
+  total <- sum(copies * found$masses)
+  shares <- if (method == "gaps") {
+    end_to_end(values, found$masses, events) / total
+  } else if (stopped) {
+    time_on_test(values, found$masses, copies) / total
+  } else {
+    values / own
+  }
+  shares <- pmin(shares, 1)
+  ends_at_event <- stopped && max(shares, 0) > 1 - 1e-12
+  tested <- if (ends_at_event) shares[-which.max(shares)] else shares
+  list(
+    shares = shares, total = total, stopped = stopped, ends_at_event = ends_at_event,
+    tested = if (method == "gaps") durbin_transform(tested) else tested
+  )
+}
+
+# The mass that all windows together have gathered when each has gathered `values`, or has ended.
+time_on_test <- function(values, masses, copies) {
+  order <- order(masses)
+  ended <- findInterval(values, masses[order]) + 1
+  c(0, cumsum((copies * masses)[order]))[ended] +
+    values * (sum(copies) - c(0, cumsum(copies[order]))[ended])
+}
+
+# Rescaled times with one window after another. Pooling them would hide any regularity.
+end_to_end <- function(values, masses, events) {
+  before <- c(0, cumsum(masses))
+  replicates <- events$replicates
+  within <- before[events$window] + values
+  if (is.null(replicates$sim)) {
+    return(replicates$count * within)
+  }
+  (replicates$sim - 1) * sum(masses) + within - before[[replicates$skipped + 1]]
+}
+
+# Uniform numbers again, from the normalised differences of the sorted gaps of uniform `shares`.
+durbin_transform <- function(shares) {
+  gaps <- sort(diff(c(0, sort(shares), 1)))
+  cumsum(rev(seq_along(gaps)) * diff(c(0, gaps)))[seq_along(shares)]
+}
+
+ks_distance <- function(shares) {
   count <- length(shares)
+  gaps <- sort(shares) - (seq_len(count) - 1) / count
+  max(gaps, 1 / count - gaps, 0)
+}
+
+# The Kolmogorov-Smirnov `distance` of `tested` from the uniform law, and its p-value.
+uniformity <- function(tested) {
+  count <- length(tested)
   if (count == 0) {
     return(list(distance = 0, p = 1))
   }
-  shares <- sort(shares)
-  gaps <- shares - (seq_len(count) - 1) / count
-  distance <- max(gaps, 1 / count - gaps)
-  if (max(rle(shares)$lengths) > max(2, count * distance / 2)) {
+  distance <- ks_distance(tested)
+  if (max(rle(sort(tested))$lengths) > max(2, count * distance / 2)) {
     warn("`times` has so many ties that the p-value is too small. Spread them over their unit.")
   }
   # The exact law costs the cube of this product.
   exact <- count * distance <= 50
-  test <- suppressWarnings(stats::ks.test(shares, stats::punif, exact = exact))
+  test <- suppressWarnings(stats::ks.test(tested, stats::punif, exact = exact))
   list(distance = distance, p = test$p.value)
+}
+
+# For events that were observed until the last of them, the mass has a gamma law.
+gamma_p_value <- function(count, mass) {
+  2 * min(stats::pgamma(mass, count), stats::pgamma(mass, count, lower.tail = FALSE))
 }
 
 poisson_p_value <- function(count, mean) {

@@ -22,7 +22,8 @@
 #' @return A data frame with a row per event, sorted by its columns `sim`, `id`
 #'   and `time`. A realisation without events has no rows. In space the columns
 #'   are `sim` and the coordinates: `x`, `y`, `z`, or `x1`, `x2`, ... above three
-#'   dimensions. The attribute `"seed"` is that of [stats::simulate()].
+#'   dimensions. The attribute `"seed"` is that of [stats::simulate()],
+#'   and `"realisations"` tells [log_likelihood()] of those without rows.
 #' @family questions
 #' @examples
 #' p <- ippp_power(shape = 2, scale = c(5, 10, 20))
@@ -76,7 +77,7 @@ run_job <- function(process, request, job, show_progress = NULL) {
     checked(core_simulate(process, request, job, show_progress))
   }
   attr(rows, "seed") <- job$seed
-  rows
+  note_realisations(rows, job)
 }
 
 shows_progress <- function() {

@@ -63,14 +63,14 @@ space_rcount <- function(n, process, from, to) {
 
 # The sum of the log rates at `points`, less the expected count in the window.
 # A column `sim` that tells replicates apart gives a value for each.
-space_log_likelihood <- function(process, points, from = NULL, to = NULL) {
+space_log_likelihood <- function(process, points, from, to, sims) {
   refuse_measure(check_space(process), "give a likelihood")
-  replicates <- read_replicates(points)
+  replicates <- read_replicates(points, sims)
   window <- read_window(process, from, to)
   within <- space_box(process)
   if (!is.null(from)) within$lower <- window$lower
   if (!is.null(to)) within$upper <- window$upper
   points <- read_points(points, "times", process, "finite", within)
   logs <- log(checked(core_space_rate(process, points, 0)))
-  sum_by_replicate(logs, replicates) - space_means(process, window)
+  likelihood_by_replicate(logs, space_means(process, window), replicates)
 }

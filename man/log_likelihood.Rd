@@ -4,18 +4,17 @@
 \alias{log_likelihood}
 \title{The log-likelihood of events}
 \usage{
-log_likelihood(process, times, from, to)
+log_likelihood(process, times, from, to, sims = NULL)
 }
 \arguments{
 \item{process}{A process, from a constructor such as \code{\link[=ippp_linear]{ippp_linear()}}.}
 
-\item{times}{The events, in any order: a vector, or a data frame with the
-column \code{time}, as from \link[=simulate.ippp]{simulate()}. A \link[=cohorts]{cohort}
-needs the column \code{id} too, and may have \code{from} and \code{to} per individual. In
-space, a matrix or data frame with a row per point, or a spatstat \code{ppp}.}
+\item{times}{The events, in any order and in one of the forms below.}
 
 \item{from, to}{The window \verb{(from, to]}. It defaults to the range on which the
 process was defined. In space, the lower and upper corner of a box.}
+
+\item{sims}{The number of replicates, or a vector of all their values of \code{sim}.}
 }
 \value{
 A number, or one for each replicate. For a cohort it is the sum over
@@ -23,16 +22,35 @@ the individuals.
 }
 \description{
 The log of the density of a realisation: the sum of \eqn{\log r(t_i)} over
-the events, less the expected count in the window. Maximise it to fit a model.
+the events, less the expected count in the window.
 }
+\section{Events}{
+
+\itemize{
+\item \strong{A vector} holds the times of one realisation.
+\item \strong{A data frame} has the column \code{time}, as from \link[=simulate.ippp]{simulate()}.
+Its column \code{sim} tells replicates apart, and \code{id} individuals: those of a
+\link[=cohorts]{cohort}, or several with one rate. \code{from} and \code{to} may then have a
+value for each. \code{id} numbers them from 1, or is a factor whose levels are all
+of them in order, or holds the names of \code{to}.
+\item \strong{A \code{Surv} object}, right-censored or counting-process, holds its windows. A
+right-censored one starts at \code{from}, by default 0. For a cohort it has a row per
+individual, or is the column \code{time} of a data frame with \code{id}.
+\item \strong{In space}, a matrix or data frame has a row per point. A spatstat \code{ppp} will do.
+}
+
+A replicate without events has no rows. A whole result of \code{simulate()}, and a
+chunk of \code{\link[=simulate_chunks]{simulate_chunks()}}, know their replicates. For other data, state
+\code{sims}. Without it, a \code{sim} of several values is taken to run from 1 to the
+greatest, with a warning if the events are too few to be sure of that.
+}
+
 \section{Limits}{
 
-\code{times} must be all the events in the window, whose expected count must be
-finite. An event where the rate is 0 gives \code{-Inf}. With dates, rates are per
-the process's unit of time. A process with atoms is refused.
-
-A data frame does not show replicates without events. If \code{sim} has several
-values, the replicates are taken to run from 1 to the greatest.
+\code{times} must be all the events in the window, which may end at the last of them.
+An event where the rate is 0 gives \code{-Inf}, and so does an expected count that
+overflows. With dates, rates are per the process's unit of time. A process with
+atoms is refused, as is an endless window with infinitely many events.
 }
 
 \examples{

@@ -4,31 +4,44 @@
 \alias{rescaling_test}
 \title{Test whether events fit a process}
 \usage{
-rescaling_test(process, times, from, to)
+rescaling_test(process, times, from, to, sims = NULL, method = "times")
 }
 \arguments{
 \item{process}{A process on the line.}
 
-\item{times}{The events, as for \code{\link[=log_likelihood]{log_likelihood()}}.}
+\item{times}{The events, in any order and in one of the forms below.}
 
 \item{from, to}{The window \verb{(from, to]}. It defaults to the range on which the
 process was defined. In space, the lower and upper corner of a box.}
+
+\item{sims}{The number of replicates, or a vector of all their values of \code{sim}.}
+
+\item{method}{\code{"times"} or \code{"gaps"}.}
 }
 \value{
-An \code{htest}, which also holds the two \code{p.values}, named \code{times} and
+An \code{htest}, which also holds two \code{p.values}, named as the method and
 \code{count}, and the \code{rescaled} times.
 }
 \description{
-A Kolmogorov-Smirnov test of the rescaled times, joined with a test of their
-number.
+Rescales time so that the events are a Poisson process of rate 1 if \code{process}
+is right, and tests that.
 }
 \details{
-An event at \eqn{t} is rescaled to the share of its window's expected count
-that lies before \eqn{t}. If the process is right these shares are independent
-and uniform, and the Kolmogorov-Smirnov statistic \code{D} tests that. They say
-nothing of the rate's level, so the count has a two-sided Poisson test of its
-own. The p-value is the exact chance of a product of the two p-values as small
-as the one observed. Individuals and replicates are pooled.
+\code{method = "times"} finds a wrong rate. An event at \eqn{t} is rescaled to the
+share of its window's expected count that lies before \eqn{t}. These shares are
+independent and uniform, and the Kolmogorov-Smirnov statistic \code{D} tests that.
+They say nothing of the rate's level, so the count has a two-sided Poisson test
+of its own. The p-value is the exact chance of a product of the two p-values as
+small as the one observed. Individuals and replicates are pooled.
+
+If a window ends at an event, as in survival data, the shares are those of the
+total time on test: the expected count summed over all who are still observed.
+The p-value is then exact without censoring, and else holds for large samples.
+
+\code{method = "gaps"} finds events that are too regular or too bursty for any
+Poisson process near this one. It is Lewis's test: the rescaled windows are laid
+end to end, and \code{D} is taken after Durbin's transformation of the sorted gaps.
+The count does not enter its p-value.
 }
 \section{Limits}{
 
@@ -38,11 +51,41 @@ same events, the p-value is too large. If their number was fixed, as by
 small, and give a warning.
 }
 
+\section{Events}{
+
+\itemize{
+\item \strong{A vector} holds the times of one realisation.
+\item \strong{A data frame} has the column \code{time}, as from \link[=simulate.ippp]{simulate()}.
+Its column \code{sim} tells replicates apart, and \code{id} individuals: those of a
+\link[=cohorts]{cohort}, or several with one rate. \code{from} and \code{to} may then have a
+value for each. \code{id} numbers them from 1, or is a factor whose levels are all
+of them in order, or holds the names of \code{to}.
+\item \strong{A \code{Surv} object}, right-censored or counting-process, holds its windows. A
+right-censored one starts at \code{from}, by default 0. For a cohort it has a row per
+individual, or is the column \code{time} of a data frame with \code{id}.
+\item \strong{In space}, a matrix or data frame has a row per point. A spatstat \code{ppp} will do.
+}
+
+A replicate without events has no rows. A whole result of \code{simulate()}, and a
+chunk of \code{\link[=simulate_chunks]{simulate_chunks()}}, know their replicates. For other data, state
+\code{sims}. Without it, a \code{sim} of several values is taken to run from 1 to the
+greatest, with a warning if the events are too few to be sure of that.
+}
+
 \examples{
 p <- ippp_linear(c(0, 10), c(0, 40))
 events <- rippp(p)
 rescaling_test(p, events)
 rescaling_test(ippp_constant(20), events, to = 10)$p.values
+
+# Every other event of a Poisson process is too regular
+regular <- rippp(2 * p)[c(FALSE, TRUE)]
+rescaling_test(p, regular, method = "gaps")
+}
+\references{
+Lewis (1965), Some results on tests for Poisson processes,
+\emph{Biometrika} 52, 67-77. Durbin (1961), Some methods of constructing exact
+tests, \emph{Biometrika} 48, 41-55.
 }
 \seealso{
 Other model checks: 

@@ -35,6 +35,13 @@ expect_refused <- function(code, pattern) {
   expect_error(code, pattern, class = "ippp_error", fixed = TRUE)
 }
 
+# Results of `simulate()` are identical but for the record of their realisations, which
+# chunks that are bound together take from the first.
+expect_same_rows <- function(actual, expected) {
+  attr(actual, "realisations") <- attr(expected, "realisations")
+  expect_identical(actual, expected)
+}
+
 # The number of rows of each realisation, empty ones too.
 row_counts <- function(rows, nsim, column = "sim") {
   tabulate(rows[[column]], nsim)

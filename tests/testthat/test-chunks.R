@@ -22,7 +22,7 @@ test_that("a chunk's task holds only its own individuals", {
 
 test_that("real workers give the same rows, with the globals that they need", {
   local_workers()
-  expect_identical(
+  expect_same_rows(
     do.call(rbind, simulate_chunks(cohort, 3, identity, 40, seed = 1)),
     simulate(cohort, 3, seed = 1)
   )
@@ -32,7 +32,7 @@ test_that("real workers give the same rows, with the globals that they need", {
   withr::defer(rm("ippp_test_height", envir = globalenv()))
   f <- eval(quote(function(t, a) ippp_test_height * a + 0 * t), globalenv())
   p <- ippp_function(f, 0, 1, args = data.frame(a = 1:9), bound = 18)
-  expect_identical(do.call(rbind, simulate_chunks(p, 1, identity, 4, 1)), simulate(p, 1, 1))
+  expect_same_rows(do.call(rbind, simulate_chunks(p, 1, identity, 4, 1)), simulate(p, 1, 1))
 })
 
 test_that("a worker's error or death is an error", {
@@ -59,7 +59,7 @@ test_that("without future, the chunks run in turn", {
     utils::assignInNamespace("is_installed", function(package) FALSE, "IPPP")
     list(simulate_chunks(cohort, 2, identity, 30, seed = 1), isNamespaceLoaded("future"))
   }, cohort)
-  expect_identical(do.call(rbind, alone[[1]]), simulate(cohort, 2, seed = 1))
+  expect_same_rows(do.call(rbind, alone[[1]]), simulate(cohort, 2, seed = 1))
   expect_false(alone[[2]])
 })
 

@@ -117,14 +117,15 @@ rate_entries <- function(s) {
   space <- inherits(s$process, "ippp_space")
   cohort <- length(s$weights) > 1
   times <- if (cohort) takes(data.frame(id = 1, time = 2)) else s$at(2, "empty long")
-  observed <- c(process, list(times = times), window_of(s))
+  observed <- c(process, list(times = times), window_of(s), list(sims = takes(1, optional, "long")))
+  copies <- function(sims) max(1, length(sims))
   events <- function(times) if (length(s$place(0)) == 2) 1 else NROW(times)
-  likelihood <- function(value, times, from = NULL, to = NULL, ...) {
-    same_numbers(value, events(times) * log(2) - sum(s$law$mass(from, to)))
+  likelihood <- function(value, times, from = NULL, to = NULL, sims = NULL, ...) {
+    same_numbers(value, events(times) * log(2) - copies(sims) * sum(s$law$mass(from, to)))
   }
-  rescaled <- function(value, times, from = NULL, to = NULL, ...) {
+  rescaled <- function(value, times, from = NULL, to = NULL, sims = NULL, ...) {
     shares <- flat_law(1)$mass(from, if (cohort) times$time else times) / flat_law(1)$mass(from, to)
-    same_numbers(value$parameter, c(events(times), sum(s$law$mass(from, to)))) &&
+    same_numbers(value$parameter, c(events(times), copies(sims) * sum(s$law$mass(from, to)))) &&
       same_numbers(value$rescaled, shares)
   }
   drawing <- c(
@@ -151,7 +152,7 @@ rate_entries <- function(s) {
     ),
     if (!space) {
       list(
-        entry("rescaling_test", observed, rescaled),
+        entry("rescaling_test", c(observed, list(method = takes("times", "left_out"))), rescaled),
         entry("lines.ippp", drawing, function(value, x, ...) identical(value, x), add_lines, "x")
       )
     }

@@ -82,8 +82,9 @@ test_that("a table of several columns is not taken for event times", {
   expect_refused(log_likelihood(p, cbind(1:3, 1), to = 5), "Pick the column")
   skip_if_not_installed("survival")
   times <- survival::Surv(1:3, c(1, 0, 1))
-  expect_refused(rescaling_test(p, times, to = 5), "a Surv object. Pick the times")
-  expect_refused(log_likelihood(p, data.frame(time = times), to = 5), "a Surv object")
+  expect_refused(rescaling_test(p, times, to = 5), "a Surv object holds its windows")
+  expect_identical(log_likelihood(p, data.frame(time = times)), -6)
+  expect_refused(event_rate(p, times), "a Surv object. Pick the times")
 })
 
 test_that("a rate on a network is not read per unit of area", {

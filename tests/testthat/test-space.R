@@ -48,6 +48,7 @@ test_that("counts in disjoint boxes are independent", {
 
 test_that("draws are the same on any threads, instructions and chunks", {
   bound <- function(chunks) as.list(do.call(rbind, chunks))
+  noted <- c("seed", "realisations")
   for (p in kinds) {
     draw <- function(threads) {
       withr::with_options(list(IPPP.threads = threads), simulate(1e4 * p, 3, seed = 1))
@@ -56,7 +57,7 @@ test_that("draws are the same on any threads, instructions and chunks", {
     for (limits in list(list(), list(size = 2), list(at_least = 4))) {
       whole <- do.call(simulate, c(list(p, 5000, seed = 1), limits))
       chunks <- do.call(simulate_chunks, c(list(p, 5000, identity, 1777, seed = 1), limits))
-      expect_identical(bound(chunks), bound(list(whole))[names(whole)], ignore_attr = "seed")
+      expect_identical(bound(chunks), bound(list(whole))[names(whole)], ignore_attr = noted)
     }
   }
   draw_all <- function(kinds) lapply(kinds, function(p) simulate(100 * p, 3, seed = 1))
@@ -84,7 +85,7 @@ test_that("saved processes of the first format still give their counts and draws
   for (kind in names(masses)) {
     saved <- readRDS(test_path("fixtures", paste0("space-", kind, "-1.rds")))
     expect_close(expected_count(saved$process), masses[[kind]], 1e-6)
-    expect_identical(simulate(saved$process, 3, seed = 1), saved$draws)
+    expect_same_rows(simulate(saved$process, 3, seed = 1), saved$draws)
   }
 })
 
@@ -95,7 +96,7 @@ test_that("the log likelihood is the sum of log rates less the expected count", 
   expect_close(log_likelihood(p, as.matrix(points[-1]), NULL, c(0.5, 1)), log(18) - 1.5, 1e-9)
   expect_close(log_likelihood(p, points[0, ], NULL, NULL), -6, 1e-9)
   replicates <- transform(points, sim = c(3, 1))
-  expect_close(log_likelihood(p, replicates, NULL, NULL), log(c(6, 1, 3)) - 6, 1e-9)
+  expect_close(log_likelihood(p, replicates, sims = 3), log(c(6, 1, 3)) - 6, 1e-9)
   expect_identical(log_likelihood(0 * p, points, NULL, NULL), -Inf)
   expect_refused(log_likelihood(p, points, c(0.3, 0), NULL), "(0.25, 0.1) does not (row 1)")
   expect_refused(log_likelihood(p, cbind(NA, 1), NULL, NULL), "`times` must be finite")

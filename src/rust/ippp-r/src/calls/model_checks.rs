@@ -41,6 +41,7 @@ fn read<'r>(
 }
 
 // The `masses` of the windows, and as `values` each event's rescaled time or else its log rate.
+// Rescaled events are `stopped` if one of them ends its window.
 #[extendr]
 fn core_observed(
     process: Robj,
@@ -64,7 +65,9 @@ fn core_observed(
         let to = per_individual("to", windows.to.0, line.individuals)?;
         let masses = r.doubles(line.individuals, "process", |out| {
             process.masses(r, from, to, out)?;
-            windows.require_finite(out)
+            // On a finite window the mass has overflowed, which makes the events impossible.
+            let finite = [from, to].iter().all(|end| end.0.iter().all(|x| x.is_finite()));
+            if finite && !rescale.flag()? { Ok(()) } else { windows.require_finite(out) }
         })?;
         let events = read(&line, times, id, windows)?;
         let values = r.doubles(events.times.len(), "times", |out| {
@@ -74,7 +77,10 @@ fn core_observed(
             process.log_rates_at(r, events, out)?;
             line.per_unit(Scale::Log, out)
         })?;
-        r.list(&[("masses", masses), ("values", values)])
+        let ends_window = |(i, &time): (usize, &f64)| time == to.at(events.who(i));
+        let stopped = rescale.flag()? && events.times.iter().enumerate().any(ends_window);
+        let stopped = r.copy(&[i32::from(stopped)])?;
+        r.list(&[("masses", masses), ("values", values), ("stopped", stopped)])
     })
 }
 
