@@ -58,7 +58,7 @@ for (name in names(all_cohorts <- cohorts(a))) {
     whole <- simulate(p, 2, seed = 1, from = from, to = to, first = 1:300 %% 5)
     for (size in c(130, 450)) {
       chunks <- simulate_chunks(p, 2, identity, size, 1, from = from, to = to, first = 1:300 %% 5)
-      expect_identical(do.call(rbind, chunks), whole)
+      expect_same_rows(do.call(rbind, chunks), whole)
     }
   })
 }
