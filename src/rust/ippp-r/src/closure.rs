@@ -2,11 +2,16 @@
 
 use std::cell::Cell;
 
-use ippp_core::Result;
+use ippp_core::formula::Formula;
 use ippp_core::support::callback::Callback;
+use ippp_core::support::threads::Host;
+use ippp_core::{Result, Shown};
 
 use crate::r::{Data, Session, ThreadBound, Value};
 use crate::record::damaged;
+
+/// A formula's values at this many points are worth a check for an interrupt.
+const POLLED_FROM: usize = 1024;
 
 /// What `new_closure()` made in R, and whether its function has been found unchanged.
 pub struct Closure<'r>(ThreadBound<'r, (Value<'r>, Cell<bool>)>);
@@ -59,5 +64,48 @@ impl Callback for Closure<'_> {
 
     fn warn(&self, text: &str) -> Result<()> {
         self.0.with(|r, _| r.call(c"warn_once", &[r.string(text)?]).map(drop))
+    }
+}
+
+/// A closure whose function was read. R is asked only to name a place, and whether to stop.
+pub struct ReadClosure<'r> {
+    formula: &'r Formula<'r>,
+    closure: Closure<'r>,
+    /// The rows of `args` that a chunk holds, if it has only some.
+    ids: &'r [f64],
+}
+
+impl<'r> ReadClosure<'r> {
+    /// The `closure` from R, with its `formula` and `ids`.
+    pub fn new(closure: Closure<'r>, formula: &'r Formula<'r>, ids: &'r [f64]) -> Self {
+        Self { formula, closure, ids }
+    }
+}
+
+impl Callback for ReadClosure<'_> {
+    fn evaluate(&self, points: &[&[f64]], who: &[usize], out: &mut [f64]) -> Result<()> {
+        if out.len() >= POLLED_FROM && self.closure.0.is_on_its_thread() {
+            self.closure.0.with(|r, _| r.poll())?;
+        }
+        self.formula.values(points, who, out);
+        Ok(())
+    }
+
+    fn in_host(&self) -> bool {
+        false
+    }
+
+    fn place(&self, t: f64, who: usize) -> String {
+        if self.closure.0.is_on_its_thread() {
+            return self.closure.place(t, who);
+        }
+        let row = self.ids.get(who).copied().unwrap_or(who as f64 + 1.0);
+        let whose = self.formula.has_individuals().then(|| format!(" for row {row} of `args`"));
+        format!("t = {}{}", Shown(t), whose.unwrap_or_default())
+    }
+
+    fn warn(&self, text: &str) -> Result<()> {
+        self.closure.0.warn_later(text);
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ mod arguments;
 mod calls;
 mod checksum;
 mod closure;
+mod formula;
 mod host;
 mod kinds;
 mod line;

@@ -10,7 +10,7 @@ use crate::checksum;
 use crate::r::{Data, Value};
 
 /// The newest format of process objects. `CONTRIBUTING.md` describes it.
-const FORMAT: i32 = 1;
+const FORMAT: i32 = 2;
 
 /// The error for an object that no constructor made.
 pub fn damaged() -> Error {
@@ -31,7 +31,7 @@ impl<'r> Record<'r> {
             return Err(arg.wrong_type("a process, such as `ippp_linear()` makes"));
         }
         match arg.value.field(c"version").data()? {
-            Data::Integers(&[FORMAT]) if checksum::matches(arg.value)? => Ok(Self(arg.value)),
+            Data::Integers(&[1..=FORMAT]) if checksum::matches(arg.value)? => Ok(Self(arg.value)),
             Data::Integers(&[version]) if version > FORMAT => {
                 bail!(
                     "`{}` has format {version}, from a later IPPP. Update the package to use it.",

@@ -88,6 +88,31 @@ pub trait LocationSampler: Sync {
     fn fill(&self, stream: &mut Stream, out: &mut [f64]) -> Result<()>;
 }
 
+/// The search for the earliest events of one individual in `(from, to]`.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Search {
+    pub who: usize,
+    pub from: f64,
+    pub to: f64,
+    /// It ends when it has this many, which is at least 1.
+    pub wanted: f64,
+    /// The factor on the rate.
+    pub weight: f64,
+}
+
+/// Draws events one after another, for a rate whose masses are costly.
+pub trait EventSampler {
+    /// Appends events to `out` in order, and gives the position up to which it has drawn them all.
+    ///
+    /// It may stop short, and leave the rest of the window to be drawn from the masses. Where it
+    /// stops depends only on what lies before, so that rest is a Poisson process still.
+    fn draw(&mut self, search: Search, stream: &mut Stream, out: &mut Vec<f64>) -> Result<f64>;
+}
+
+/// The most events that an [`EventSampler`] draws in one search. For more, the masses pay.
+pub(crate) const MOST_SAMPLED: usize = 4096;
+
 /// The intensity measure of one process on the line, or of a cohort of them.
 ///
 /// Questions come in batches, so that a rate may live in the host, and are
@@ -149,6 +174,11 @@ pub trait Rate: Sync {
     /// host's thread only, in larger batches.
     fn calls_back(&self, _need: Need) -> bool {
         false
+    }
+
+    /// A sampler that is quicker than inversion, if the kind has one. It never calls the host.
+    fn event_sampler(&self) -> Option<Box<dyn EventSampler + '_>> {
+        None
     }
 
     /// A table for `draws` locations in `(from, to]`, if the kind has one and

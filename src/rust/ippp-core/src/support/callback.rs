@@ -2,10 +2,10 @@
 
 use crate::{Error, Result, Shown, invalid};
 
-/// A function that lives in the host: it evaluates a batch of points, or fails.
+/// A user's function: it evaluates a batch of points, or fails.
 ///
-/// Only the thread that started the job may call it. Whatever holds one says
-/// so through [`crate::line::rate::Rate::calls_back`], and then gets no threads.
+/// If it lives in the host, only the thread that started the job may call it.
+/// Whatever holds one says so through [`crate::line::rate::Rate::calls_back`], and then gets no threads.
 pub trait Callback: Sync {
     /// Writes the value at each point to `out`, unchecked: NaN, infinite and
     /// negative values are the caller's to judge.
@@ -13,6 +13,11 @@ pub trait Callback: Sync {
     /// `points` holds one slice per coordinate. `who` gives each point's
     /// individual, from 0, and is empty if the function is the same for all.
     fn evaluate(&self, points: &[&[f64]], who: &[usize], out: &mut [f64]) -> Result<()>;
+
+    /// Whether it lives in the host. One that was read into a formula does not.
+    fn in_host(&self) -> bool {
+        true
+    }
 
     /// Names the position `t` on the line, and the individual, for a message.
     fn place(&self, t: f64, _who: usize) -> String {

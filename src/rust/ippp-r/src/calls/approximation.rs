@@ -78,6 +78,9 @@ fn core_approximate(term: Robj) -> Robj {
         let (lazy, range) = (function::lazy(r, term, problem)?, (grid.from, grid.to));
         let single = |(found, report)| single_table(r, found, report, problem.tol);
         let table = match (grid.is_finite(), problem.source.rows) {
+            (true, Some(rows)) if !problem.source.callback.in_host() => {
+                return problem.check_individuals(r, range, rows).map(|()| Value::null());
+            }
             (true, Some(rows)) => cohort_table(r, &problem, range, rows)?,
             (true, None) => problem.tabulate_one(range)?.map(single).transpose()?,
             (false, None) => lazy.whole()?.map(single).transpose()?,
@@ -99,7 +102,7 @@ fn try_out(rate: &dyn Rate, grid: Grid) -> Result<()> {
 #[extendr]
 fn core_check_cumulative(term: Robj) -> Robj {
     entry(|r| {
-        let jumps = cumulative::read(r, Record(r.argument(&term)), Age::Fresh)?.check()?;
+        let jumps = cumulative::read(r, Record(r.argument(&term)), Age::Fresh)?.check(r)?;
         r.copy(&[f64::from(jumps)])
     })
 }

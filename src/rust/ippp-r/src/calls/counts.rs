@@ -61,6 +61,12 @@ fn core_rcount(n: Robj, process: Robj, from: Robj, to: Robj) -> Robj {
         if let Some(counts) = line.thinned(|| true, thin)? {
             return Ok(counts);
         }
+        if line.process().samples_counts(from, to) {
+            return integers_if_possible(r, draws, "n", |out| {
+                line.process().sample_counts(r, key, (from, to), out)?;
+                Windows { from, to }.require_finite(out)
+            });
+        }
         let means = line.process().count_means(r, from, to, draws as usize)?;
         Windows { from, to }.require_finite(&means)?;
         count_vector(r, key, &means, line.individuals, draws, "n")

@@ -8,6 +8,7 @@ mod counts;
 mod direct;
 mod drop_in;
 mod drop_in_rate;
+mod formula;
 mod model_checks;
 mod next_nth;
 mod realisations;
@@ -23,6 +24,7 @@ extendr_api::extendr_module! {
     use checks;
     use counts;
     use drop_in;
+    use formula;
     use model_checks;
     use next_nth;
     use realisations;

@@ -9,14 +9,12 @@ use crate::record::Record;
 
 /// The rate of a term from `ippp_cumulative()`.
 pub fn read<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Cumulative<'r>> {
+    let inverse = term.0.field(c"inverse").given().map(|inverse| source(r, inverse, age));
+    let (source, formula) = source(r, term.0.field(c"closure"), age)?;
     Ok(Cumulative {
-        source: source(r, term.0.field(c"closure"), age)?,
-        inverse: term
-            .0
-            .field(c"inverse")
-            .given()
-            .map(|inverse| source(r, inverse, age))
-            .transpose()?,
+        source,
+        formula,
+        inverse: inverse.transpose()?.map(|(inverse, _)| inverse),
         grid: grid(term)?,
         jumps: term.number(c"jumps")? == 1.0,
         overflow_checked: false.into(),

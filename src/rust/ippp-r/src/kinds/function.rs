@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use ippp_core::Result;
+use ippp_core::formula::Formula;
 use ippp_core::line::approx::{Cache, Effort, Grid, Interpolant, Lazy, Places, Problem, SHAPE};
 use ippp_core::line::kinds::{Extended, Function};
 use ippp_core::line::rate::Each;
@@ -10,6 +11,7 @@ use ippp_core::line::table::{Table, Tree, Walk};
 use ippp_core::support::callback::Source;
 
 use crate::closure::Closure;
+use crate::formula;
 use crate::r::{Data, Session, ThreadBound, Value};
 use crate::record::{Borrowed, Record, damaged};
 
@@ -28,15 +30,17 @@ pub enum Age {
     Stored,
 }
 
-/// A function of a term, for the core to call.
-pub fn source<'r>(r: &'r Session, closure: Value<'r>, age: Age) -> Result<Source<'r>> {
-    let callback = r.keep(if age == Age::Fresh {
-        Closure::fresh(r, closure)
-    } else {
-        Closure::stored(r, closure)
-    });
-    let rows = closure.field(c"args").elements().next().map(Value::len);
-    Ok(Source { callback, name: Record(closure).text(c"name")?, rows })
+/// A function of a term, for the core to evaluate, and its formula if it was read.
+pub fn source<'r>(
+    r: &'r Session,
+    closure: Value<'r>,
+    age: Age,
+) -> Result<(Source<'r>, Option<&'r Formula<'r>>)> {
+    let called =
+        if age == Age::Fresh { Closure::fresh(r, closure) } else { Closure::stored(r, closure) };
+    let formula = formula::of_closure(r, closure, c"formula", 1)?;
+    let (callback, rows) = (formula::callback(r, closure, formula, called), formula::rows(closure));
+    Ok((Source { callback, name: Record(closure).text(c"name")?, rows }, formula))
 }
 
 /// A field of doubles that may be empty or absent.
@@ -60,7 +64,9 @@ fn cost(term: Record) -> usize {
 
 /// What to approximate for a term.
 pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem<'r>> {
-    let source = source(r, term.0.field(c"closure"), age)?;
+    let closure = term.0.field(c"closure");
+    let (source, formula) = source(r, closure, age)?;
+    let formula = formula.or(formula::of_closure(r, closure, c"parts", 1)?);
     let effort = match (grid(term)?.is_finite(), source.rows) {
         (true, None) => {
             Effort { most_open: Effort::SINGLE.most_open / cost(term), ..Effort::SINGLE }
@@ -74,7 +80,7 @@ pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem
         Ok(Places { shared: optional(term, shared)?, own: optional(term, own)?, rows })
     };
     let (breaks, hints) = (places(c"breaks", c"own_breaks")?, places(c"hints", c"own_hints")?);
-    Ok(Problem { source, breaks, hints, tol: term.number(c"tol")?, effort })
+    Ok(Problem { source, formula, breaks, hints, tol: term.number(c"tol")?, effort })
 }
 
 /// An environment in which R keeps approximated cells.
@@ -151,5 +157,6 @@ pub fn read<'r>(
         None => Box::new(lazy(r, term, problem)?),
     };
     let (source, slack) = (problem.source, term.number(c"slack")?);
-    Ok(Box::new(Function { source, table, range: (from, to), slack, bound }))
+    let formula = problem.formula.filter(|_| !source.callback.in_host());
+    Ok(Box::new(Function { source, formula, table, range: (from, to), slack, bound }))
 }

@@ -60,6 +60,7 @@ fn respond(body: impl for<'r> FnOnce(&'r Session) -> Result<Value<'r>>) -> SEXP 
             "IPPP met an internal fault. Please report it, with the call that led to it."
         ))
     });
+    let outcome = outcome.and_then(|value| session.give_warnings().map(|()| value));
     let result = match outcome {
         Ok(value) if !JUMPED.get() => Ok(value),
         Err(Error::Invalid(text)) => {

@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
+use std::sync::Mutex;
 
 use extendr_api::{GetSexp, Robj};
 use extendr_ffi::{self as ffi, SEXP, SEXPTYPE};
 use ippp_core::Result;
+use ippp_core::formula::Formula;
 
 use super::guard::{guard, guard_effect};
 use super::memory;
@@ -51,11 +53,19 @@ pub struct Session {
     protected: Cell<c_int>,
     /// The memory of what [`Session::keep`] was given.
     kept: RefCell<Vec<Vec<u64>>>,
+    /// The formulas that [`Session::keep_formula`] has boxed.
+    formulas: RefCell<Vec<*mut Formula<'static>>>,
+    /// Warnings that wait for the end of the call.
+    pub(super) warnings: Mutex<Vec<String>>,
     this_thread: PhantomData<SEXP>,
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
+        for formula in self.formulas.take() {
+            // SAFETY: it was boxed for this session alone, and is dropped without a look at what it borrows.
+            drop(unsafe { Box::from_raw(formula) });
+        }
         // SAFETY: sessions end in the reverse of the order in which they began.
         unsafe { ffi::Rf_unprotect(self.protected.get()) }
     }
@@ -63,7 +73,13 @@ impl Drop for Session {
 
 impl Session {
     pub(super) fn open() -> Self {
-        Self { protected: Cell::new(0), kept: RefCell::default(), this_thread: PhantomData }
+        Self {
+            protected: Cell::new(0),
+            kept: RefCell::default(),
+            formulas: RefCell::default(),
+            warnings: Mutex::default(),
+            this_thread: PhantomData,
+        }
     }
 
     /// An argument of the `.Call` that is running.
@@ -154,6 +170,14 @@ impl Session {
         }
     }
 
+    /// The same for a formula, which has memory of its own to free.
+    pub fn keep_formula<'r>(&'r self, formula: Formula<'r>) -> &'r Formula<'r> {
+        let place = Box::into_raw(Box::new(formula));
+        self.formulas.borrow_mut().push(place.cast());
+        // SAFETY: the box is left alone until the session ends.
+        unsafe { &*place }
+    }
+
     /// A character vector.
     pub fn strings(&self, texts: &[&str]) -> Result<Value<'_>> {
         // SAFETY: each string is stored in the protected vector before the next is made.
@@ -220,6 +244,13 @@ impl Session {
     /// Raises an `ippp_warning`.
     pub fn warn(&self, text: &str) -> Result<()> {
         self.call(c"warn", &[self.string(text)?]).map(drop)
+    }
+
+    /// Gives the warnings that have waited for the end of the call.
+    pub(super) fn give_warnings(&self) -> Result<()> {
+        let waiting = self.warnings.lock().map(|mut texts| std::mem::take(&mut *texts));
+        let give = |text: &String| self.call(c"warn_once", &[self.string(text)?]).map(drop);
+        waiting.unwrap_or_default().iter().try_for_each(give)
     }
 
     /// Calls an R function, with arguments as for [`Session::call`].

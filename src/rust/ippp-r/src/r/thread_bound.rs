@@ -1,5 +1,6 @@
 //! Lending R's objects to the core, which may only use them on R's thread.
 
+use std::sync::PoisonError;
 use std::thread::{self, ThreadId};
 
 use ippp_core::{Result, bail};
@@ -25,9 +26,20 @@ impl<'r, T> ThreadBound<'r, T> {
         Self { r, inner, thread: thread::current().id() }
     }
 
+    /// Whether this is the thread that made it.
+    pub fn is_on_its_thread(&self) -> bool {
+        thread::current().id() == self.thread
+    }
+
+    /// Leaves a warning for the end of the call. Any thread may.
+    pub fn warn_later(&self, text: &str) {
+        let mut waiting = self.r.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        waiting.push(text.to_owned());
+    }
+
     /// Does `work` in a session of its own.
     pub fn with<U>(&self, work: impl FnOnce(&Session, &T) -> Result<U>) -> Result<U> {
-        if thread::current().id() != self.thread {
+        if !self.is_on_its_thread() {
             bail!("IPPP tried to call R from another thread. Please report this.");
         }
         self.r.scope(|r| work(r, &self.inner))

@@ -104,7 +104,7 @@ impl<'a> Cells<'a> {
 
     /// Tells the user of the first doubt only.
     pub(super) fn warn(&self, doubt: Option<Doubt>) -> Result<()> {
-        match doubt {
+        match doubt.filter(|&doubt| self.problem.is_in_doubt(doubt)) {
             Some(doubt) if !self.warned.swap(true, Relaxed) => self.problem.warn(doubt),
             _ => Ok(()),
         }
@@ -184,12 +184,13 @@ impl<'a> Cells<'a> {
     pub(super) fn get(&self, wanted: &[CellRequest]) -> Result<Vec<Arc<Cell>>> {
         let key =
             |segment: &Segment| [segment.who as u64, segment.from.to_bits(), segment.to.to_bits()];
-        // Taken out, as the function must not be called under a lock.
-        let mut held =
-            std::mem::take(&mut *self.held.lock().unwrap_or_else(PoisonError::into_inner));
-        if held.len() >= MOST_HELD {
-            held.clear();
-        }
+        // The lock is never held while the function is called.
+        let lock = || self.held.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut held: HashMap<_, _> = {
+            let shared = lock();
+            let known = |(segment, _): &CellRequest| shared.get_key_value(&key(segment));
+            wanted.iter().filter_map(known).map(|(key, cell)| (*key, Arc::clone(cell))).collect()
+        };
         let mut missing: Vec<CellRequest> = Vec::new();
         for wanted in wanted {
             let (segment, own) = (&wanted.0, key(&wanted.0));
@@ -220,7 +221,11 @@ impl<'a> Cells<'a> {
             held.insert(key(&wanted.0), Arc::new(cell));
         }
         let cells = wanted.iter().map(|(segment, _)| Arc::clone(&held[&key(segment)])).collect();
-        *self.held.lock().unwrap_or_else(PoisonError::into_inner) = held;
+        let mut shared = lock();
+        if shared.len() >= MOST_HELD {
+            shared.clear();
+        }
+        shared.extend(held);
         Ok(cells)
     }
 }

@@ -77,6 +77,11 @@ impl CohortEvidence {
 }
 
 impl Problem<'_> {
+    /// Whether a doubt holds. A formula that shows no mass has none.
+    pub(super) fn is_in_doubt(&self, doubt: Doubt) -> bool {
+        doubt != Doubt::Nothing || self.source.callback.in_host()
+    }
+
     /// Tells the user.
     pub(super) fn warn(&self, doubt: Doubt) -> Result<()> {
         let (name, place) = (self.source.name, |at, who| self.source.place(at, who));

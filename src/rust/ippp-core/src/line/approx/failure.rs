@@ -16,7 +16,9 @@ pub enum Fault {
     Spikes,
     /// It has too much detail.
     Detail,
-    /// The same, but only where its mass is negligible beside the segment's.
+    /// Its formula switches more often than this.
+    Switches(usize),
+    /// It has too much detail, but only where its mass is negligible beside the segment's.
     LocalDetail,
     /// It is noisy by this share of its value.
     Noise(f64),
@@ -43,7 +45,10 @@ impl Fault {
 
     /// Whether shorter segments might all have tables.
     pub fn is_detail(self) -> bool {
-        matches!(self, Self::Spikes | Self::Detail | Self::LocalDetail | Self::Resolution)
+        matches!(
+            self,
+            Self::Spikes | Self::Detail | Self::Switches(_) | Self::LocalDetail | Self::Resolution
+        )
     }
 
     /// Whether a sound function may have it, far from where the questions will be.
@@ -80,6 +85,12 @@ impl Problem<'_> {
             Fault::Pole => {
                 return invalid!(
                     "`{name}` has a pole at {place} that is not integrable, so infinitely many events lie there."
+                );
+            }
+            Fault::Switches(most) => {
+                return invalid!(
+                    "`{name}` has more than {most} jumps or kinks, one near {place}. Give a shorter \
+                     range, or a repeating rate as a periodic `ippp_step()`."
                 );
             }
             _ => {}

@@ -174,6 +174,6 @@ impl Rate for Lazy<'_> {
     }
 
     fn calls_back(&self, _need: Need) -> bool {
-        true
+        self.0.problem.source.callback.in_host()
     }
 }

@@ -24,6 +24,7 @@ mod inverse;
 mod irregular;
 mod lazy;
 mod noise;
+mod partition;
 mod places;
 mod pole;
 mod problem;

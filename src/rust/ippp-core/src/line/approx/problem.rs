@@ -1,6 +1,7 @@
 //! What is to be approximated, and how well.
 
 use super::places::Places;
+use crate::formula::Formula;
 use crate::support::callback::Source;
 
 /// A finite segment of one individual's function.
@@ -58,6 +59,8 @@ impl Effort {
 pub struct Problem<'a> {
     /// The function.
     pub source: Source<'a>,
+    /// Its formula if it was read, or else that of its readable parts, if it has any.
+    pub formula: Option<&'a Formula<'a>>,
     /// Known jumps, kinks and poles.
     pub breaks: Places<'a>,
     /// Where a feature is more likely than elsewhere. The function is looked at on both sides.

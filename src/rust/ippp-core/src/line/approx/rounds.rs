@@ -4,6 +4,7 @@ use super::approximation::Approximation;
 use super::failure::{Failure, Fault};
 use super::features::{self, Feature, narrowest};
 use super::interpolant;
+use super::partition::Partition;
 use super::places::is_near;
 use super::problem::{Known, Problem, Segment};
 use super::refinement::Refinement;
@@ -40,6 +41,7 @@ struct Job<'a> {
     problem: &'a Problem<'a>,
     segment: Segment,
     known: Known,
+    partition: Partition,
     scanner: Scanner,
     stage: Stage,
     evaluations: usize,
@@ -47,9 +49,14 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(problem: &'a Problem<'a>, segment: Segment) -> Self {
-        let known = problem.known(&segment);
-        let scanner = Scanner::new(problem.effort, segment, &known.hints);
-        Self { problem, segment, known, scanner, stage: Stage::Scanning, evaluations: 0 }
+        let mut known = problem.known(&segment);
+        let (partition, stage) = match problem.partition(&segment, &mut known.breaks) {
+            (partition, None) => (partition, Stage::Scanning),
+            (partition, Some(failure)) => (partition, Stage::Failed(failure)),
+        };
+        let scanner = Scanner::new(partition.effort(problem.effort), segment, &known.hints);
+        let evaluations = partition.evaluations;
+        Self { problem, segment, known, partition, scanner, stage, evaluations }
     }
 
     fn add_points(&self, out: &mut Vec<f64>) {
@@ -70,7 +77,7 @@ impl<'a> Job<'a> {
                 self.stage = self.after_refinement(table);
             }
         } else if let ScanStep::Done(scan, cuts) =
-            self.scanner.take_values(&self.known.breaks, x, y)?
+            self.scanner.take_values(&self.partition.cuts, x, y)?
         {
             let refinement = Refinement::new(self.problem, self.segment, scan, cuts);
             self.stage = Stage::Refining(Box::new(refinement));
@@ -96,6 +103,9 @@ impl<'a> Job<'a> {
 
     /// Scans again if the table has a feature that is narrower than the step.
     fn after_refinement(&mut self, mut table: Approximation) -> Stage {
+        if self.partition.is_proven {
+            return Stage::Done(Box::new(table));
+        }
         let first_step = scan::step(&self.segment, self.problem.effort.scan);
         let negligible = self.problem.tol * table.mass().min(1.0) + self.segment.negligible;
         let mut narrow = features::narrower_than(table.pieces(), first_step, negligible);
@@ -135,6 +145,11 @@ impl Problem<'_> {
         on_failure: OnFailure,
     ) -> Result<Vec<Outcome>> {
         let mut jobs: Vec<_> = segments.iter().map(|&segment| Job::new(self, segment)).collect();
+        for job in &jobs {
+            if let (Stage::Failed(failure), OnFailure::Stop) = (&job.stage, on_failure) {
+                return Err(self.explain(*failure, job.segment.who));
+            }
+        }
         loop {
             let (mut points, mut asked) = (Points::default(), Vec::new());
             for job in jobs.iter_mut().filter(|job| job.is_open()) {

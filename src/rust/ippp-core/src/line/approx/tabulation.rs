@@ -6,6 +6,7 @@ use super::failure::{Failure, Fault};
 use super::problem::{Problem, Segment};
 use super::rounds::OnFailure;
 use crate::Result;
+use crate::support::threads::Host;
 
 /// How many individuals are approximated side by side.
 const GROUP: usize = 256;
@@ -67,6 +68,15 @@ impl Problem<'_> {
         Ok(only.zip(report))
     }
 
+    /// Fails if the formula is found to be no rate on `range` for one of `rows` individuals.
+    /// A table is made only for the first, and for one whose enclosures show a fault.
+    pub fn check_individuals(&self, host: &dyn Host, range: (f64, f64), rows: usize) -> Result<()> {
+        let fault = self.formula.map(|formula| formula.find_negative(host, rows, range));
+        let suspects = [0].into_iter().chain(fault.transpose()?.flatten().map(|(who, _)| who));
+        let segments: Vec<_> = suspects.map(|who| Segment::new(who, range.0, range.1)).collect();
+        self.outcomes(&segments, OnFailure::Stop).map(drop)
+    }
+
     /// Fails if noise keeps a table from the tolerance, unless it has grown out of rounding.
     fn check_noise(&self, table: &Approximation, who: usize) -> Result<()> {
         match table.noise.shares {
@@ -80,6 +90,7 @@ impl Problem<'_> {
     }
 
     pub(super) fn report(&self, evaluations: usize, doubt: Option<Doubt>) -> Result<Report> {
+        let doubt = doubt.filter(|&doubt| self.is_in_doubt(doubt));
         doubt.map(|doubt| self.warn(doubt)).transpose()?;
         // The estimated error takes in the noise.
         let doubtful = doubt.is_some_and(|doubt| !matches!(doubt, Doubt::Noise(..)));

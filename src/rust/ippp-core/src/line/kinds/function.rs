@@ -1,6 +1,8 @@
 //! A user's function as the rate, with its masses from an approximated table.
 
-use crate::line::rate::{Direction, LocationSampler, Need, Rate, Run, split};
+use super::adaptive_thinning::AdaptiveThinning;
+use crate::formula::Formula;
+use crate::line::rate::{Direction, EventSampler, LocationSampler, Need, Rate, Run, split};
 use crate::support::callback::{Points, Source};
 use crate::support::compat::next_down;
 use crate::{Result, Shown, bail};
@@ -15,6 +17,8 @@ const BESIDE: f64 = 1e-12;
 pub struct Function<'a> {
     /// The function.
     pub source: Source<'a>,
+    /// Its formula, if it was read.
+    pub formula: Option<&'a Formula<'a>>,
     /// Its masses.
     pub table: Box<dyn Rate + 'a>,
     /// Its range.
@@ -103,7 +107,15 @@ impl Rate for Function<'_> {
     }
 
     fn calls_back(&self, need: Need) -> bool {
-        need == Need::Rate || self.table.calls_back(need)
+        let bound_does = self.bound.as_ref().is_some_and(|bound| bound.calls_back(need));
+        (need == Need::Rate && (self.source.callback.in_host() || bound_does))
+            || self.table.calls_back(need)
+    }
+
+    fn event_sampler(&self) -> Option<Box<dyn EventSampler + '_>> {
+        // Without individuals one table serves every draw.
+        let formula = self.formula.filter(|_| self.source.rows.is_some())?;
+        Some(Box::new(AdaptiveThinning::new(formula, self.source, self.range)))
     }
 
     fn location_sampler(

@@ -1,5 +1,6 @@
 //! The kinds of rate, a file for each.
 
+mod adaptive_thinning;
 mod atoms;
 mod clipped;
 mod constant;
@@ -14,6 +15,7 @@ mod scaled;
 mod step;
 mod step_cohort;
 mod sum;
+mod superposition;
 
 pub use atoms::Atoms;
 pub use clipped::Clipped;

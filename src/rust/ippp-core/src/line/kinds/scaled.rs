@@ -1,6 +1,9 @@
 //! A rate times a weight for each individual.
 
-use crate::line::rate::{Direction, LEAST_MASS, LocationSampler, Need, Rate, Run, Span, split};
+use crate::line::rate::{
+    Direction, EventSampler, LEAST_MASS, LocationSampler, Need, Rate, Run, Search, Span, split,
+};
+use crate::random::stream::Stream;
 use crate::{Column, Result};
 
 /// `weights * inner`. The inner rate is shared, never copied.
@@ -89,6 +92,10 @@ impl Rate for Scaled<'_> {
         self.inner.calls_back(need)
     }
 
+    fn event_sampler(&self) -> Option<Box<dyn EventSampler + '_>> {
+        Some(Box::new(ScaledSampler { weights: self.weights, inner: self.inner.event_sampler()? }))
+    }
+
     fn location_sampler(
         &self,
         who: usize,
@@ -97,5 +104,19 @@ impl Rate for Scaled<'_> {
         draws: usize,
     ) -> Result<Option<Box<dyn LocationSampler + '_>>> {
         self.inner.location_sampler(who, from, to, draws)
+    }
+}
+
+struct ScaledSampler<'a> {
+    weights: Column<'a>,
+    inner: Box<dyn EventSampler + 'a>,
+}
+
+impl EventSampler for ScaledSampler<'_> {
+    fn draw(&mut self, search: Search, stream: &mut Stream, out: &mut Vec<f64>) -> Result<f64> {
+        match search.weight * self.weights.at(search.who) {
+            0.0 => Ok(search.to),
+            weight => self.inner.draw(Search { weight, ..search }, stream, out),
+        }
     }
 }

@@ -1,9 +1,12 @@
 //! The superposition of processes.
 
 use super::mixture::Mixture;
+use super::superposition::Superposition;
 use crate::Result;
 use crate::line::batch::Batch;
-use crate::line::rate::{Direction, LEAST_MASS, LocationSampler, Need, Rate, Run, Span, split};
+use crate::line::rate::{
+    Direction, EventSampler, LEAST_MASS, LocationSampler, Need, Rate, Run, Span, split,
+};
 use crate::line::root_finding;
 use crate::support::special::log_add;
 
@@ -164,6 +167,10 @@ impl Rate for Sum<'_> {
 
     fn calls_back(&self, need: Need) -> bool {
         self.0.iter().any(|term| term.calls_back(need))
+    }
+
+    fn event_sampler(&self) -> Option<Box<dyn EventSampler + '_>> {
+        Some(Box::new(Superposition::new(&self.0)?))
     }
 
     fn location_sampler(

@@ -25,6 +25,9 @@ impl Process<'_> {
 
     /// Draws the next events of the elements from `start` on.
     fn draw_next(&self, key: Key, next: Next, start: usize, out: &mut [f64]) -> Result<()> {
+        if let (Some(sampler), Direction::Forward) = (self.rate.event_sampler(), next.direction) {
+            return self.sample_next(sampler, key, next, start, out);
+        }
         let mut shared = key.stream((start / BLOCK) as u64, 0);
         match (self.individuals, next.k.single()) {
             (1, Some(1.0)) => out.fill_with(|| exponential(&mut shared)),

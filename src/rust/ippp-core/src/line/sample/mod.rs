@@ -6,6 +6,7 @@ pub mod legacy;
 mod locations;
 pub mod plan;
 mod realisation;
+mod sequential;
 pub mod simulate;
 pub mod thinned_process;
 mod thinning;

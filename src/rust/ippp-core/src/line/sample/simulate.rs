@@ -5,22 +5,29 @@
 //! keeping them, and scarcely dearer in time.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rand::SeedableRng;
 
 use super::plan::{Conditions, Request};
 use super::realisation::Writer;
+use super::sequential::Sampled;
 use crate::line::Process;
 use crate::line::rate::{Direction, Need, Run};
 use crate::random::stream::{Key, Stream};
 use crate::support::compat::take_front_mut;
 use crate::support::rows::{MOST_ROWS, too_many_rows};
-use crate::support::threads::{BLOCK, Host, Runner};
+use crate::support::threads::{BLOCK, Host, Runner, StopSignal};
 use crate::{Column, Error, Result, bail, invalid};
 
 /// Realisations are shared out in at least about this many groups.
 const LEAST_GROUPS: u64 = 64;
+
+/// The most bytes of an event sampler's draws that are kept from the first pass to the second.
+const MOST_KEPT: usize = 1 << 23;
+
+/// A realisation from an event sampler costs about as much as this many plain draws.
+const SAMPLER_STEPS: usize = 16;
 
 /// Which realisations to draw. They are numbered through the individuals of
 /// the first replicate, then of the second, and so on.
@@ -98,6 +105,8 @@ pub struct Group {
     rows: f64,
     /// The windows' masses, if they are small beside the rows or cost a call of the host.
     masses: Option<Vec<f64>>,
+    /// What an event sampler has drawn, unless that is to be drawn again.
+    sampled: Option<Box<Sampled>>,
 }
 
 /// A job of many realisations.
@@ -122,7 +131,7 @@ impl Simulation<'_> {
         let (runs, mut masses): (Vec<_>, Vec<_>) = labels.map(window).unzip();
         let rate = self.process.rate;
         let only_first = |run: &Run| self.request.of(run.who).keeps_only_first();
-        if rate.calls_back(Need::Mass) && runs.iter().all(only_first) {
+        if (same || rate.calls_back(Need::Mass)) && runs.iter().all(only_first) {
             rate.mass_for_first(&runs, &mut masses)?;
         } else {
             rate.mass(&runs, Direction::Forward, &mut masses)?;
@@ -155,6 +164,26 @@ impl Simulation<'_> {
         self.selection.range.end - self.selection.range.start
     }
 
+    /// What the rate's event sampler draws for `part`, if it has one.
+    fn sample(&self, part: Range<u64>) -> Result<Option<Sampled>> {
+        let Some(mut sampler) = self.process.rate.event_sampler() else { return Ok(None) };
+        let mut sampled = Sampled::default();
+        self.each(part.clone(), &[0.0], |label, conditions, _, stream| {
+            sampled.draw(&mut *sampler, label.who, conditions, stream)
+        })?;
+        sampled.count_rests(self.process.rate, |index, error| {
+            let label = self.selection.labels(part.clone()).nth(index);
+            label.into_iter().fold(error, |error, own| self.selection.name_individual(own, error))
+        })?;
+        Ok(Some(sampled))
+    }
+
+    /// The work of counting the rows, in plain draws.
+    fn steps(&self) -> usize {
+        let each = if self.process.rate.event_sampler().is_some() { SAMPLER_STEPS } else { 1 };
+        (self.realisations() as usize).saturating_mul(each)
+    }
+
     /// About how many rows there will be, judged by the first realisations of a long job.
     pub fn typical_rows(&self) -> Result<f64> {
         let range = &self.selection.range;
@@ -163,6 +192,12 @@ impl Simulation<'_> {
             Selection { range: range.start..range.start + sample, ..self.selection.clone() };
         let mut rows = 0.0;
         for part in selection.parts(BLOCK as u64) {
+            // So many draws come as close as the masses do, at far less cost.
+            let sampled = (sample > 16 * BLOCK as u64).then(|| self.sample(part.clone()));
+            if let Some(sampled) = sampled.transpose()?.flatten() {
+                rows += sampled.rows();
+                continue;
+            }
             for (label, &mass) in
                 self.selection.labels(part.clone()).zip(self.masses(part)?.iter().cycle())
             {
@@ -185,23 +220,29 @@ impl Simulation<'_> {
         let mut groups: Vec<_> = self
             .selection
             .parts(size)
-            .map(|part| Group { part, rows: 0.0, masses: None })
+            .map(|part| Group { part, rows: 0.0, masses: None, sampled: None })
             .collect();
-        Runner::new(host, self.realisations() as usize, calls_back)?.each(
-            groups.iter_mut(),
-            |group, _| {
-                let (masses, mut rows) = (self.masses(group.part.clone())?, 0.0);
-                self.each(group.part.clone(), &masses, |label, conditions, mass, stream| {
-                    rows += conditions
-                        .count(mass, stream)
-                        .map_err(|error| self.selection.name_individual(label, error))?;
-                    Ok(())
-                })?;
-                let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
-                (group.rows, group.masses) = (rows, keep.then_some(masses));
+        let kept = AtomicUsize::new(0);
+        Runner::new(host, self.steps(), calls_back)?.each(groups.iter_mut(), |group, _| {
+            if let Some(sampled) = self.sample(group.part.clone())? {
+                group.rows = sampled.rows();
+                let has_room = kept.fetch_add(sampled.bytes(), Relaxed) < MOST_KEPT;
+                group.sampled = has_room.then(|| Box::new(sampled));
+                let share = size as f64 / self.realisations() as f64;
+                let too_many = group.rows > MOST_ROWS;
+                return if too_many { Err(too_many_rows(group.rows / share)) } else { Ok(()) };
+            }
+            let (masses, mut rows) = (self.masses(group.part.clone())?, 0.0);
+            self.each(group.part.clone(), &masses, |label, conditions, mass, stream| {
+                rows += conditions
+                    .count(mass, stream)
+                    .map_err(|error| self.selection.name_individual(label, error))?;
                 Ok(())
-            },
-        )?;
+            })?;
+            let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
+            (group.rows, group.masses) = (rows, keep.then_some(masses));
+            Ok(())
+        })?;
         let rows = groups.iter().fold(0.0, |rows, group| rows + group.rows);
         if rows > MOST_ROWS {
             return Err(too_many_rows(rows));
@@ -212,31 +253,46 @@ impl Simulation<'_> {
     /// The second pass: fills the table that the first has sized.
     pub fn fill(&self, host: &dyn Host, groups: Vec<Group>, mut rows: Rows) -> Result<()> {
         let (total, done) = (rows.time.len(), AtomicU64::new(0));
-        let steps = total.saturating_add(self.realisations() as usize);
+        let steps = total.saturating_add(self.steps());
         let runner = Runner::new(host, steps, self.process.rate.calls_back(Need::Mass))?;
         let tasks = groups.into_iter().filter(|group| group.rows > 0.0);
         runner.each(
             tasks.map(|group| (rows.split_off(group.rows as usize), group)),
             |(rows, group), stop| {
-                let Some(Rows { sim, id, time }) = rows else {
-                    bail!("The table is shorter than its count.")
-                };
-                let masses = group.masses.map_or_else(|| self.masses(group.part.clone()), Ok)?;
-                let (mut writer, mut offset) = (Writer::new(&self.process, time), 0);
-                self.each(group.part, &masses, |label, conditions, mass, stream| {
-                    let own = offset
-                        ..offset
-                            + writer.write((label.who, conditions, mass), stream, offset, stop)?;
-                    offset = own.end;
-                    sim[own.clone()].fill(label.sim as i32 + 1);
-                    id[own].fill(label.id as i32 + 1);
-                    Ok(())
-                })?;
-                writer.finish()?;
-                stop.progress(
-                    (done.fetch_add(offset as u64, Relaxed) + offset as u64) as f64 / total as f64,
-                )
+                let Some(rows) = rows else { bail!("The table is shorter than its count.") };
+                let own = rows.time.len() as u64;
+                self.fill_group(group, rows, stop)?;
+                stop.progress((done.fetch_add(own, Relaxed) + own) as f64 / total as f64)
             },
         )
+    }
+
+    fn fill_group(&self, group: Group, rows: Rows, stop: &StopSignal) -> Result<()> {
+        let (Rows { sim, id, time }, mut offset) = (rows, 0);
+        let mut label_rows = |label: Label, count: usize| {
+            let own = offset..offset + count;
+            offset = own.end;
+            sim[own.clone()].fill(label.sim as i32 + 1);
+            id[own].fill(label.id as i32 + 1);
+            offset
+        };
+        let sampled = match group.sampled {
+            Some(kept) => Some(*kept),
+            None => self.sample(group.part.clone())?,
+        };
+        if let Some(sampled) = sampled {
+            for (label, count) in self.selection.labels(group.part).zip(sampled.counts()) {
+                label_rows(label, count);
+            }
+            return sampled.write(&self.process, time, stop);
+        }
+        let masses = group.masses.map_or_else(|| self.masses(group.part.clone()), Ok)?;
+        let (mut writer, mut start) = (Writer::new(&self.process, time), 0);
+        self.each(group.part, &masses, |label, conditions, mass, stream| {
+            let count = writer.write((label.who, conditions, mass), stream, start, stop)?;
+            start = label_rows(label, count);
+            Ok(())
+        })?;
+        writer.finish()
     }
 }

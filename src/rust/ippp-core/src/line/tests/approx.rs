@@ -21,7 +21,8 @@ impl<F: Fn(f64) -> f64 + Sync> Callback for Native<F> {
 fn approximate(f: impl Fn(f64) -> f64 + Sync) -> Approximation {
     let source = Source { callback: &Native(f), name: "f", rows: None };
     let (breaks, hints) = (Places::default(), Places::default());
-    let problem = Problem { source, breaks, hints, tol: TOL, effort: Effort::SINGLE };
+    let problem =
+        Problem { source, formula: None, breaks, hints, tol: TOL, effort: Effort::SINGLE };
     problem.tabulate_one((0.0, 1.0)).unwrap().unwrap().0
 }
 

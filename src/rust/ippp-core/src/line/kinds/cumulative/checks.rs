@@ -13,11 +13,11 @@ const SINGLE: (usize, usize) = (12_288, 1024);
 const COHORT_POINTS: usize = 64;
 
 /// Levels are too coarse if their last bit is worth this many events, and this share of all.
-const COARSE: (f64, f64) = (1e-4, 1e-6);
+pub(super) const COARSE: (f64, f64) = (1e-4, 1e-6);
 
 impl Cumulative<'_> {
     /// Ascending points over the range; over an endless one, in the cells up to a million units out.
-    fn grid_points(&self, count: usize) -> Vec<f64> {
+    pub(super) fn grid_points(&self, count: usize) -> Vec<f64> {
         let cells = self.grid.cells();
         let cells = cells.start.max(-20)..cells.end.min(20);
         let each = count.div_ceil(cells.len());
@@ -28,10 +28,11 @@ impl Cumulative<'_> {
         cells.clone().flat_map(within).chain([self.grid.edge(cells.end)]).collect()
     }
 
-    /// Fails if the function is seen to fall, or its inverse to be wrong. Gives whether it is seen to jump.
-    pub fn check(&self) -> Result<bool> {
+    /// Fails if the function is seen to fall for one of the first `rows` individuals, or its
+    /// inverse to be wrong. Gives whether it is seen to jump.
+    pub(super) fn check_at_points(&self, rows: usize) -> Result<bool> {
         let x = self.grid_points(if self.source.rows.is_some() { COHORT_POINTS } else { SINGLE.0 });
-        let everyone: Vec<_> = (0..self.source.rows.unwrap_or(1)).collect();
+        let everyone: Vec<_> = (0..rows).collect();
         let mut first = Vec::new();
         for group in everyone.chunks(1024) {
             let levels = evaluate(
@@ -95,12 +96,23 @@ impl Cumulative<'_> {
         let (runs, mut x): (Vec<_>, Vec<_>) =
             goals.map(|(origin, mass)| (Run { who: 0, origin, len: 1 }, mass)).unzip();
         self.positions(&runs, Direction::Forward, &mut x)?;
-        let around = x
-            .iter()
-            .filter(|x| x.is_finite())
-            .flat_map(|&x| [-4096.0, -4.0, 4.0, 4096.0].map(|steps| (0, x + steps * ulp(x))));
-        let jumps =
-            |l: &[f64]| l[2] - l[1] > (0.9 * (l[3] - l[0])).max(1e-9 * l[2].abs().max(1e-3));
-        Ok(self.levels(around)?.chunks_exact(4).any(jumps))
+        self.jumps_at(x.into_iter().filter(|x| x.is_finite()).map(|x| (0, x)))
+    }
+
+    /// Whether the function jumps at any of these `(individual, position)` pairs. Fails if it falls.
+    pub(super) fn jumps_at(&self, places: impl Iterator<Item = (usize, f64)>) -> Result<bool> {
+        let beside = |(who, x): (usize, f64)| {
+            [-4096.0, -4.0, 4.0, 4096.0].map(|steps| (who, x + steps * ulp(x)))
+        };
+        let around: Vec<_> = places.flat_map(beside).collect();
+        let mut jumps = false;
+        for (at, l) in around.chunks(4).zip(self.levels(around.iter().copied())?.chunks(4)) {
+            let (step, least) = (l[2] - l[1], 1e-9 * l[2].abs().max(1e-3));
+            if -step > least {
+                self.rise(at[0].0, (at[1].1, l[1]), (at[2].1, l[2]))?;
+            }
+            jumps |= step > (0.9 * (l[3] - l[0])).max(least);
+        }
+        Ok(jumps)
     }
 }

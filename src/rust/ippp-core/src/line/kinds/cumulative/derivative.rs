@@ -1,7 +1,8 @@
-//! The rate of a cumulative function, by Richardson extrapolation.
+//! The rate of a cumulative function, from its formula or by Richardson extrapolation.
 
 use super::levels::Cumulative;
 use crate::Result;
+use crate::formula::Formula;
 
 /// How many times the step is halved.
 const HALVINGS: usize = 40;
@@ -40,6 +41,27 @@ fn extrapolate((x, level): (f64, f64), near: &[(usize, f64)], levels: &[f64]) ->
 }
 
 impl Cumulative<'_> {
+    /// The slope at each `(individual, position)`, from the formula of the slope where it has a value.
+    pub(super) fn slopes(
+        &self,
+        slope: &Formula,
+        pairs: &[(usize, f64)],
+        out: &mut [f64],
+    ) -> Result<()> {
+        let (rows, x): (Vec<_>, Vec<_>) =
+            pairs.iter().map(|&(who, x)| (self.source.row(who), x)).unzip();
+        slope.values(&[&x], &rows, out);
+        for (pair, out) in pairs.iter().zip(out) {
+            // At the end of the range only the slope to the left counts.
+            if !((self.grid.from..self.grid.to).contains(&pair.1) && *out >= 0.0)
+                || pair.1.is_infinite()
+            {
+                self.derivatives(&[*pair], std::slice::from_mut(out))?;
+            }
+        }
+        Ok(())
+    }
+
     /// The slope at each `(individual, position)`. One-sided differences are
     /// right at a kink and at an end; the right side wins unless it is much worse.
     pub(super) fn derivatives(&self, pairs: &[(usize, f64)], out: &mut [f64]) -> Result<()> {

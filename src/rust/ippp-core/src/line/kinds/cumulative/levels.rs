@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
+use crate::formula::Formula;
 use crate::line::approx::Grid;
 use crate::line::rate::{Direction, Run, split};
 use crate::support::callback::{Points, Source};
@@ -14,6 +15,8 @@ pub(super) const ROUNDING: f64 = 1e-12;
 pub struct Cumulative<'a> {
     /// The function.
     pub source: Source<'a>,
+    /// Its formula, if it was read.
+    pub formula: Option<&'a Formula<'a>>,
     /// Its inverse, if known.
     pub inverse: Option<Source<'a>>,
     /// Its range.

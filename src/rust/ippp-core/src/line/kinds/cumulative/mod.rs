@@ -2,6 +2,7 @@
 
 mod checks;
 mod derivative;
+mod formula_checks;
 mod inverse;
 mod levels;
 mod overflow;
@@ -9,12 +10,16 @@ mod overflow;
 pub use levels::Cumulative;
 
 use crate::Result;
+use crate::formula::Formula;
 use crate::line::rate::{Direction, Need, Rate, Run, split};
 use levels::owners;
 
 impl Rate for Cumulative<'_> {
     fn rate(&self, runs: &[Run], x: &mut [f64]) -> Result<()> {
         let pairs: Vec<_> = owners(runs).zip(x.iter().copied()).collect();
+        if let Some(slope) = self.formula.and_then(Formula::derivative) {
+            return self.slopes(&slope, &pairs, x);
+        }
         pairs
             .chunks(1024)
             .zip(x.chunks_mut(1024))
@@ -47,6 +52,6 @@ impl Rate for Cumulative<'_> {
     }
 
     fn calls_back(&self, _need: Need) -> bool {
-        true
+        self.inverse.iter().chain([&self.source]).any(|source| source.callback.in_host())
     }
 }

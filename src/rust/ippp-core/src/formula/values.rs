@@ -1,0 +1,70 @@
+//! A formula's values at many points, a block at a time.
+
+use super::operation::{Block, LANES, Operation};
+use super::program::{Formula, Step};
+use crate::support::simd::vectorised;
+
+impl Formula<'_> {
+    /// Writes the value at each point to `out`. `points` holds one slice for each coordinate.
+    /// `rows` gives each point's individual, and may be empty if the formula has none.
+    pub fn values(&self, points: &[&[f64]], rows: &[usize], out: &mut [f64]) {
+        let mut registers: Vec<Block> =
+            self.steps.iter().map(|step| [step.constant; LANES]).collect();
+        // The individual whose steps fill the registers, if all lanes have the same.
+        let mut loaded = None;
+        for (start, out) in (0..).step_by(LANES).zip(out.chunks_mut(LANES)) {
+            let rows = rows.get(start..start + out.len()).unwrap_or_default();
+            let shared = rows.first().filter(|first| rows.iter().all(|row| row == *first));
+            let fill = |step: &Step, earlier: &[Block], own: &mut [f64]| {
+                self.fill(step, earlier, (points, start, rows), own)
+            };
+            let mut first = self.first_positional;
+            if shared.is_none() {
+                first = self.first_individual;
+            } else if shared != loaded {
+                for i in self.first_individual..first {
+                    let (earlier, rest) = registers.split_at_mut(i);
+                    fill(&self.steps[i], earlier, &mut rest[0][..1]);
+                    rest[0] = [rest[0][0]; LANES];
+                }
+            }
+            loaded = shared;
+            for i in first..self.steps.len() {
+                let (earlier, rest) = registers.split_at_mut(i);
+                fill(&self.steps[i], earlier, &mut rest[0][..out.len()]);
+            }
+            out.copy_from_slice(&registers[self.result][..out.len()]);
+            if !out.iter().fold(true, |all, value| all & value.is_finite()) {
+                for (i, value) in out.iter_mut().enumerate().filter(|(_, x)| !x.is_finite()) {
+                    let row = rows.get(i).copied().unwrap_or_default();
+                    *value = self.extended_values(|axis| points[axis][start + i], row)[self.result];
+                }
+            }
+        }
+    }
+
+    /// Fills `own` with the values of one step, for the points from `start` on.
+    #[inline(never)]
+    fn fill(
+        &self,
+        step: &Step,
+        earlier: &[Block],
+        (points, start, rows): (&[&[f64]], usize, &[usize]),
+        own: &mut [f64],
+    ) {
+        let source = step.source as usize;
+        match step.operation {
+            Operation::Position => own.copy_from_slice(&points[source][start..][..own.len()]),
+            Operation::Column => {
+                own.iter_mut().zip(rows).for_each(|(own, &row)| *own = self.columns[source][row])
+            }
+            operation => vectorised(
+                #[inline(always)]
+                || {
+                    let operands = step.operands.map(|operand| &earlier[operand as usize]);
+                    operation.values(operands, || self.table(step), own)
+                },
+            ),
+        }
+    }
+}
