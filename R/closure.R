@@ -255,7 +255,7 @@ check_unchanged <- function(closure) {
 # A position on the line, and the individual in row `who`, for a message.
 describe_place <- function(closure, t, who) {
   place <- paste("t =", format(as_positions(t, closure$axis), digits = 15))
-  if (is.null(closure$args)) {
+  if (closure_rows(closure) == 0) {
     return(place)
   }
   missing <- names(Filter(function(column) anyNA(column[who]), closure$args))

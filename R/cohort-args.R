@@ -35,17 +35,29 @@ mixed_rows <- function(points, args) {
   rows
 }
 
+# The rows of a closure's `args`, or 0.
+closure_rows <- function(closure) {
+  max(0, lengths(closure$args), closure[["rows"]])
+}
+
 # The term of a function for the individuals `rows` alone.
 subset_function <- function(term, rows) {
   if (!is.null(term$bound)) term$bound$terms <- lapply(term$bound$terms, subset_term, rows)
-  if (max(0, lengths(term$closure$args)) <= 1) {
+  if (closure_rows(term$closure) <= 1) {
     return(term)
   }
   term <- subset_fields(term, intersect(c("own_breaks", "own_hints"), names(term)), rows)
   closures <- c("closure", if (!is.null(term$inverse)) "inverse")
   term[closures] <- lapply(term[closures], function(closure) {
-    closure$args <- lapply(closure$args, `[`, rows)
-    closure$ids <- if (is.null(closure$ids)) rows else closure$ids[rows]
+    if (is_read(closure)) {
+      closure$rows <- as.double(length(rows))
+    } else {
+      closure$args <- lapply(closure$args, `[`, rows)
+    }
+    for (name in intersect(c("formula", "parts"), names(closure))) {
+      closure[[name]]$columns <- lapply(closure[[name]]$columns, `[`, rows)
+    }
+    closure$ids <- if (is.null(closure$ids)) as.double(rows) else closure$ids[rows]
     closure
   })
   if (!is.null(term$table)) {

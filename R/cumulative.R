@@ -40,18 +40,22 @@
 ippp_cumulative <- function(cumulative, from, to, inverse = NULL, args = NULL, per = NULL) {
   range <- read_range(from, to, per)
   args <- read_args(args)
-  closure <- probed_closure(cumulative, "cumulative", range, args)
+  closure <- read_or_call(cumulative, "cumulative", line_probe(range, args))
   if (!is.null(inverse)) {
     # The inverse is tried on the values that the function itself has given.
     seen <- closure$witness
     known <- is.finite(seen$values)
-    inverse <- new_closure(inverse, "inverse", list(seen$values[known]), seen$who[known], args)
+    probe <- list(
+      points = list(seen$values[known]), who = seen$who[known], args = args, axis = numeric_axis
+    )
+    inverse <- read_or_call(inverse, "inverse", probe)
   }
   term <- list(
     kind = "cumulative", weight = 1, closure = closure, inverse = inverse,
     from = range$from, to = range$to, horizon = range$horizon, jumps = 0
   )
   term$jumps <- checked(core_check_cumulative(term))
+  term[c("closure", "inverse")] <- list(formula_only(closure), formula_only(inverse))
   new_process(list(term), range$from, range$to, "zero", range, max(1, lengths(args)))
 }
 

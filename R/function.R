@@ -98,10 +98,14 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   tol <- check_number(tol, "tol", "positive")
   if (tol < 1e-14 || tol > 0.1) abort("`tol` must be from 1e-14 to 0.1, not ", tol, ".")
   breaks <- read_breaks(breaks, f, range, args)
-  hints <- find_hints(f, range, args)
   individuals <- max(1, lengths(args))
-  closure <- whole_days_closure(f, name, range, args, hints)
-  if (is.null(closure)) closure <- probed_closure(f, name, range, args)
+  probe <- line_probe(range, args)
+  hints <- NULL
+  closure <- read_or_call(f, name, probe, function() {
+    hints <<- find_hints(f, range, args)
+    closure <- whole_days_closure(f, name, range, args, hints)
+    if (is.null(closure)) probed_closure(f, name, probe) else closure
+  })
   if (!is.null(closure$changes)) breaks$shared <- sort(union(breaks$shared, closure$changes))
   closure$changes <- NULL
   range$horizon <- horizon_beyond(range, c(breaks$shared, breaks$own[!is.na(breaks$own)]))
@@ -115,32 +119,48 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   )
   if (is.null(bound)) term["table"] <- list(checked(core_approximate(term)))
   if (!is.null(term$table)) term[c("hints", "own_hints", "own_breaks")] <- NULL
-  if (!is.null(term$table) && is.null(args)) {
-    term["shelf"] <- list(NULL)
-    # Pieces crowd where `f` has features, which is where a change would show.
-    edges <- term$table$edges[is.finite(term$table$edges)]
-    some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
-    points <- edges[some] + 0.382 * diff(edges)[some]
-    term$closure <- warning_once(add_reference_values(closure, list(points)))
-  }
-  if (is.null(term$table) && is.null(bound)) {
-    # Cells that are made later must belong to the same function as the near ones.
-    far <- far_points(range)
-    rows <- mixed_rows(far, args)
-    term$closure <- suppressWarnings(add_reference_values(closure, list(far), rows))
-  }
+  if (!is.null(term$table)) term["shelf"] <- list(NULL)
   seen <- closure$witness$values
   term$slack <- 1e-12 * max(term$table$height, seen[is.finite(seen)], 0)
+  term$closure <- if (is_read(closure)) formula_only(closure) else watched_closure(term, range)
   process <- new_process(list(term), range$from, range$to, "zero", range, individuals)
   if (!is.null(bound)) try_bound(process, range)
   process
 }
 
-probed_closure <- function(f, name, range, args, whole_days = FALSE) {
+# The closure of a term that is called, with more values by which a change in it is noticed.
+watched_closure <- function(term, range) {
+  closure <- term$closure
+  if (!is.null(term$table)) closure$parts <- NULL
+  if (!is.null(term$table) && is.null(closure$args)) {
+    # Pieces crowd where `f` has features, which is where a change would show.
+    edges <- term$table$edges[is.finite(term$table$edges)]
+    some <- unique(round(seq(1, length(edges) - 1, length.out = 192)))
+    points <- edges[some] + 0.382 * diff(edges)[some]
+    closure <- warning_once(add_reference_values(closure, list(points)))
+  }
+  if (is.null(term$table) && is.null(term$bound)) {
+    # Cells that are made later must belong to the same function as the near ones.
+    far <- far_points(range)
+    rows <- mixed_rows(far, closure$args)
+    closure <- suppressWarnings(add_reference_values(closure, list(far), rows))
+  }
+  closure
+}
+
+# Where a function on the line is first tried, and what it is given there.
+line_probe <- function(range, args) {
   points <- probe_points(range, 257)
   axis <- adopt_units(range[names(numeric_axis)], range[["units"]])
-  line <- list(range = c(range$from, range$to), whole_days = whole_days)
-  new_closure(f, name, list(points), mixed_rows(points, args), args, axis, line)
+  who <- mixed_rows(points, args)
+  list(points = list(points), who = who, args = args, axis = axis, range = range)
+}
+
+probed_closure <- function(f, name, probe, whole_days = FALSE) {
+  line <- if (!is.null(probe$range)) {
+    list(range = c(probe$range$from, probe$range$to), whole_days = whole_days)
+  }
+  new_closure(f, name, probe$points, probe$who, probe$args, probe$axis, line)
 }
 
 describe_function <- function(term) {
@@ -148,7 +168,7 @@ describe_function <- function(term) {
     return("a function, drawn by rejection under its bound")
   }
   if (is.null(term$table)) {
-    return(paste("a function, fitted on demand to", format(term$tol)))
+    return(paste("a function, approximated on demand to", format(term$tol)))
   }
   error <- paste("estimated error", format(term$table$error, digits = 2))
   if (identical(term$table$doubtful, 1)) error <- "unknown error, as mass may have been missed,"

@@ -63,7 +63,7 @@ describe_weight <- function(weight) {
 
 describe_term <- function(term, process) {
   unit <- if (ask_kind(term, "is_rate")) process$unit else 1
-  paste0(ask_kind(term, "describe"), describe_weight(term$weight * unit))
+  paste0(ask_kind(term, "describe"), describe_weight(term$weight * unit), describe_reading(term))
 }
 
 describe_parameters <- function(term, names) {

@@ -1,6 +1,6 @@
 # The process object. CONTRIBUTING.md describes its format.
 
-format_version <- 1L
+format_version <- 2L
 
 # `terms` are lists with a `kind` and a `weight`; the rate is their weighted sum.
 # `from` and `to` are the default window, and `outside` says whether the rate

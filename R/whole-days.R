@@ -15,7 +15,7 @@ whole_days_closure <- function(f, name, range, args, hints) {
   quietly <- function(code) suppressMessages(suppressWarnings(code))
   # A fault shows again when the function is probed in the usual way.
   closure <- tryCatch(
-    quietly(probed_closure(f, name, range, args, whole_days = TRUE)),
+    quietly(probed_closure(f, name, line_probe(range, args), whole_days = TRUE)),
     error = function(error) NULL
   )
   if (is.null(closure) || closure$random) {

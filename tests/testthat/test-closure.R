@@ -94,6 +94,7 @@ test_that("a failing function leaves nothing behind", {
 })
 
 test_that("a changed variable never mixes two rates", {
+  withr::local_options(IPPP.read = FALSE)
   height <- 2
   f <- function(t) height + 0 * t
   tabled <- ippp_function(f, 0, 3)

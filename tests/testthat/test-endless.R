@@ -15,7 +15,7 @@ test_that("a finite mass is found on either side", {
   expect_equal(expected_count(remote, -Inf, x), pnorm(x, 1000))
   expect_close(expected_count(ippp_function(function(t) t^-1.1, 1, Inf)), 10, 1e-10)
   overflowing <- function(t) exp(t) / (1 + exp(t))^2
-  p <- ippp_function(overflowing, -Inf, Inf)
+  p <- called(overflowing, -Inf, Inf)
   expect_warning(expect_close(expected_count(p), 1, 1e-10), "NaN from about t = 7")
 })
 
@@ -44,6 +44,7 @@ test_that("a search that cannot end is an error", {
 })
 
 test_that("a hazard that overflows early works up to there", {
+  withr::local_options(IPPP.read = FALSE)
   hazard <- function(t) dgamma(t, 3, 10) / pgamma(t, 3, 10, lower.tail = FALSE)
   p <- ippp_function(hazard, 0, Inf)
   expect_close(pnext(c(0.1, 1), p, 0), pgamma(c(0.1, 1), 3, 10), 1e-9)
@@ -56,6 +57,7 @@ test_that("a hazard that overflows early works up to there", {
 })
 
 test_that("a peak just before an overflow is not lost", {
+  withr::local_options(IPPP.read = FALSE)
   peak <- function(t) 10 * exp(10 * (t - 2200)) / (1 + exp(10 * (t - 2200)))^2
   p <- ippp_function(peak, 0, Inf)
   expect_close(time_to_count(p, 0.5, 0), 2200, 1e-10)
@@ -82,6 +84,7 @@ test_that("a tail is judged beyond the last break, and by its power however weak
 })
 
 test_that("a change far out is not mixed with cells that were fitted before", {
+  withr::local_options(IPPP.read = FALSE)
   level <- 2
   p <- ippp_function(function(t) ifelse(t > 500, level, 1), 0, Inf)
   expect_close(expected_count(p, 0, 1000), 1500, 1e-10)

@@ -141,6 +141,7 @@ test_that("a pole that doubles cannot resolve is refused", {
 })
 
 test_that("pulses below the scan's step are all found, or refused", {
+  withr::local_options(IPPP.read = FALSE)
   visits <- function(t, day) t %% 30 > day & t %% 30 < day + 1
   p <- ippp_function(visits, 0, 3600, args = data.frame(day = c(3, 11.5, 20)))
   expect_close(expected_count(p), rep(120, 3), 1e-9)
