@@ -1,6 +1,6 @@
 reference:
   - title: Build a process on the line
-    contents: [ippp_function, ippp_cumulative, ippp_linear, ippp_constant, ippp_atoms, arithmetic, cohorts]
+    contents: [ippp_function, ippp_cumulative, ippp_linear, ippp_schedule, ippp_constant, ippp_atoms, arithmetic, cohorts]
   - title: Build a process in space
     contents: [ippp_spatial, ippp_grid, ippp_measure]
   - title: Draw events
@@ -10,7 +10,7 @@ reference:
   - title: Check a model
     contents: [log_likelihood, rescaling_test]
   - title: Show a process
-    contents: [print.ippp, all.equal.ippp, plot.ippp, plot.ippp_space]
+    contents: [print.ippp, summary.ippp, all.equal.ippp, plot.ippp, plot.ippp_space]
   - title: IPPP 1.1, and the package
     contents: [drop-in, IPPP-package]
 

@@ -31,7 +31,7 @@ all.equal.ippp <- function(target, current, ...) {
 definition <- function(x, origin) {
   x <- unclass(x)
   x[c("seal", "table", "envelope", "shelf", "slack")] <- NULL
-  places <- intersect(names(x), c("from", "to", "x", "breaks"))
+  places <- intersect(names(x), c("from", "to", "x", "breaks", "edges"))
   x[places] <- lapply(x[places], `-`, origin)
   if (!is.null(x[["witness"]])) x$witness <- utils::head(x$witness$values, reference_count)
   parts <- intersect(names(Filter(is.list, x)), c("closure", "inverse", "predicate", "bound"))

@@ -1,11 +1,11 @@
 #' Add and scale processes
 #'
 #' `p + q` is the superposition of two processes: it has the events of both, and
-#' the sum of their rates. `weights * p` multiplies the rate.
+#' the sum of their rates. `weights * p` multiplies the rate, and `p / 2` divides it.
 #'
 #' The default window of a sum spans those of its parts. With dates, the sum
 #' has the time zone and the unit of its first dated part, and a constant rate
-#' is taken to be in that unit.
+#' without `per` is taken to be in that unit.
 #'
 #' @section Limits:
 #' Both parts must have the same class of positions, or lie in the same number
@@ -24,11 +24,16 @@
 #' @export
 Ops.ippp <- function(e1, e2) {
   operator <- .Generic # nolint: object_usage_linter.
-  if (missing(e2) || !operator %in% c("+", "*")) {
-    abort("`", operator, "` is not defined here. Processes can be added, or multiplied by numbers.")
+  if (missing(e2) || !operator %in% c("+", "*", "/") || (operator == "/" && inherits(e2, "ippp"))) {
+    abort(
+      "`", operator, "` is not defined here. Processes can be added, or multiplied or divided by ",
+      "numbers."
+    )
   }
   if (operator == "+") {
     superpose(check_process(e1, "e1"), check_process(e2, "e2"))
+  } else if (operator == "/") {
+    rescale(check_process(e1, "e1"), 1 / check_vector(e2, "weights", "positive"))
   } else if (inherits(e1, "ippp")) {
     rescale(check_process(e1, "e1"), check_vector(e2, "weights", "amount"))
   } else {
@@ -52,8 +57,10 @@ superpose <- function(p, q) {
   if (is_space(p) || is_space(q)) {
     return(superpose_space(p, q))
   }
-  parts <- list(p, q)
-  classes <- c(p$axis, q$axis)
+  # A constant rate has no dates of its own to widen the window by.
+  dateless <- c(p$axis, q$axis) %in% c("any", "dated")
+  parts <- list(settle_dates(p, q), settle_dates(q, p))
+  classes <- c(parts[[1]]$axis, parts[[2]]$axis)
   if (length(setdiff(classes, "any")) > 1) {
     abort(
       "`e1` has ", classes[[1]], " positions and `e2` has ", classes[[2]], " ones. Convert one ",
@@ -65,10 +72,9 @@ superpose <- function(p, q) {
   individuals <- common_length(c(e1 = p$individuals, e2 = q$individuals))
   outside <- if (p$outside == "zero" && q$outside == "zero") "zero" else "open"
   if (is_dated(leader) && "any" %in% classes) {
-    # A constant rate has no dates of its own to widen the window by.
     parts[classes == "any"] <- list(rescale(parts[[match("any", classes)]], 1 / leader$unit))
-    p <- q <- leader
   }
+  if (is_dated(leader) && any(dateless)) p <- q <- parts[[which.min(dateless)]]
   terms <- c(parts[[1]]$terms, parts[[2]]$terms)
   new_process(terms, pmin(p$from, q$from), pmax(p$to, q$to), outside, leader, individuals)
 }

@@ -24,7 +24,7 @@
 ippp_atoms <- function(x, mass, per = NULL) {
   points <- read_positions(x, "x", "finite")
   x <- check_vector(points$x, "x", "finite")
-  mass <- check_vector(mass, "mass", "amount")
+  mass <- rate_vector(mass, "mass")
   if (!length(mass) %in% c(1, length(x))) {
     abort("`mass` must have 1 value or the ", length(x), " of `x`, not ", length(mass), ".")
   }
@@ -41,8 +41,8 @@ kind_atoms <- list(
   is_rate = function(term) FALSE,
   has_atoms = function(term) TRUE,
   knots = function(term, window) unique(term$x),
-  spikes = function(term, window) {
+  spikes = function(term, window, process) {
     inside <- which(term$x > window[[1]] & term$x <= window[[2]])
-    data.frame(x = term$x[inside], mass = max(term$weight) * term$sums[inside])
+    data.frame(x = term$x[inside], mass = term$weight * term$sums[inside])
   }
 )

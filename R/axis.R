@@ -2,13 +2,11 @@
 # class), `zone`, and `unit`: the rate's unit of time in the class's numbers.
 # Plain numbers may have `units` too: see `units.R`.
 
-seconds_per <- c(second = 1, minute = 60, hour = 3600, day = 86400, week = 604800)
-
 any_axis <- list(axis = "any", zone = NULL, unit = 1)
 numeric_axis <- list(axis = "numeric", zone = NULL, unit = 1)
 
 is_dated <- function(axis) {
-  axis$axis %in% c("Date", "POSIXct")
+  axis$axis %in% c("Date", "POSIXct", "dated")
 }
 
 # A copy of the bare numbers `x` of some positions, and their axis, which must agree with `known`.
@@ -35,7 +33,7 @@ settle_axis <- function(positions, per) {
     return(adopt_units(numeric_axis, positions$units))
   }
   own <- native_seconds(positions)
-  seconds <- if (is.null(per)) own else seconds_per[[check_choice(per, "per", names(seconds_per))]]
+  seconds <- if (is.null(per)) own else read_per(per)
   list(axis = positions$axis, zone = positions$zone, unit = seconds / own)
 }
 
@@ -43,8 +41,15 @@ native_seconds <- function(axis) {
   if (axis$axis == "Date") seconds_per[["day"]] else 1
 }
 
-unit_name <- function(axis) {
-  names(which.min(abs(log(axis$unit * native_seconds(axis) / seconds_per))))
+# A constant rate with `per` has the axis "dated": it counts in seconds, but takes either class of
+# dates. This gives it the class and the zone of `axis`, and leaves any other process as it is.
+settle_dates <- function(process, axis) {
+  if (process$axis != "dated" || !axis$axis %in% date_classes) {
+    return(process)
+  }
+  own <- native_seconds(axis)
+  process[c("axis", "zone", "unit")] <- list(axis$axis, axis$zone, process$unit / own)
+  rescale(process, own)
 }
 
 # Numbers as positions of the axis's class.
@@ -54,4 +59,22 @@ as_positions <- function(x, axis) {
     POSIXct = .POSIXct(x, axis$zone),
     x
   )
+}
+
+# Whether it holds for all dates alike, so that a question has to say where to start.
+has_no_start <- function(process) {
+  process$axis == "dated" || has_schedule(process)
+}
+
+# The bare numbers `from` and `to`, which are the process's own if `NULL`, and their `axis`. A
+# constant rate takes the class of those that are given.
+read_ends <- function(process, from, to) {
+  ends <- list(from = process$from, to = process$to)
+  axis <- process
+  for (name in names(given <- Filter(Negate(is.null), list(from = from, to = to)))) {
+    axis <- read_positions(given[[name]], name, "known", axis)
+    ends[[name]] <- c(axis$x)
+  }
+  unit <- settle_dates(process, axis)$unit
+  c(ends, list(axis = list(axis = axis$axis, zone = axis$zone, unit = unit)))
 }

@@ -13,6 +13,7 @@ read_bound <- function(bound, range, individuals) {
   if (any(vapply(bound$terms, function(term) any(term[["rate"]] == Inf), NA))) {
     abort("`bound` must have finite rates.")
   }
+  bound <- settle_dates(bound, range)
   if (!bound$axis %in% c("any", range$axis)) {
     abort("`bound` has ", bound$axis, " positions, but `from` and `to` are ", range$axis, ".")
   }

@@ -14,16 +14,56 @@
 #' the individuals recycle like an argument: element `i` of the result belongs
 #' to individual `(i - 1) %% individuals + 1`.
 #'
+#' `p[i]` is the process of the individuals `i`, numbered anew from 1.
+#'
 #' @section Limits:
 #' Parameters have one value, or one per individual. The arguments of a question
 #' have one value, or a multiple of the number of individuals. A question walks
 #' along a matrix row, so its cost grows with the columns.
 #'
+#' @param x A process on the line.
+#' @param i Individuals to keep: their numbers, the negative numbers of those to
+#'   drop, or `TRUE` or `FALSE` for each.
+#' @return A process.
 #' @examples
 #' age <- c(40, 60, 80)
 #' frailty <- c(2, 1, 0.5)
 #' people <- frailty * ippp_loglinear(-9.5, 0.09)
 #' rnext(3, people, origin = age)
 #' simulate(people, from = age, to = age + 30, first = 1, seed = 1)
+#' summary(people[age > 50], from = 60, to = 90)
 #' @name cohorts
-NULL
+#' @export
+`[.ippp` <- function(x, i) {
+  if (missing(i)) {
+    return(x)
+  }
+  # Names pick fields, as they do in any list.
+  if (is.character(i) && all(i %in% names(x))) {
+    return(unclass(x)[i])
+  }
+  check_process(x, "x")
+  if (is_space(x)) abort("`x` is in space, which has no cohorts to pick individuals from.")
+  rows <- read_individuals(i, x$individuals)
+  x <- subset_individuals(x, rows)
+  x$individuals <- as.double(length(rows))
+  with_checksum(x, class(x))
+}
+
+# The numbers of the individuals that the index `i` picks out of `count`.
+read_individuals <- function(i, count) {
+  if (is.logical(i) && !length(i) %in% c(1, count)) {
+    abort(
+      "`i` must have a `TRUE` or `FALSE` for each of ", count, " individuals, not ", length(i), "."
+    )
+  }
+  numbers <- c(check_numbers(i, "i", "finite"))
+  if (!is.logical(i)) {
+    wanted <- paste0("whole numbers from 1 to ", big_number(count), ", or all of them negative")
+    size <- if (all(numbers <= 0)) -numbers else numbers
+    require_each(size >= 0 & size <= count & size == floor(size), numbers, "i", wanted)
+  }
+  rows <- seq_len(count)[if (is.logical(i)) numbers == 1 else numbers]
+  if (length(rows) == 0) abort("`i` must pick at least one individual.")
+  rows
+}

@@ -13,12 +13,15 @@
 #' The default window is 0 to `Inf`, so most draws need `to` or `first`. The
 #' first two rates also hold before 0.
 #'
-#' A constant rate can be asked with dates: it is then per day for `Date` and per
-#' second for `POSIXct`. The other two count time from 0 and take numbers only.
+#' A constant rate can be asked with dates. Without `per` it is then per day for
+#' `Date` and per second for `POSIXct`. The other two count time from 0 and take
+#' numbers only.
 #'
 #' @param rate Events per unit of time, 0 or more.
 #' @param intercept,slope The log rate at 0, and its growth per unit of time.
 #' @param shape,scale Positive numbers: \eqn{\Lambda(t) = (t / scale)^{shape}}.
+#' @param per The unit of time of the rate, as in [ippp_step()]. The process then
+#'   takes `Date` or `POSIXct`, and no plain numbers.
 #' @return A process. Vector parameters make a [cohort][cohorts].
 #' @family constructors
 #' @examples
@@ -27,9 +30,10 @@
 #'
 #' rippp(ippp_power(shape = 0.5), to = 100)
 #' @export
-ippp_constant <- function(rate) {
-  axis <- adopt_units(any_axis, rate_units(rate))
-  rate <- check_vector(convert_rate(rate, axis, "rate"), "rate", "amount")
+ippp_constant <- function(rate, per = NULL) {
+  axis <- if (is.null(per)) any_axis else list(axis = "dated", zone = NULL, unit = read_per(per))
+  axis <- adopt_units(axis, rate_units(rate))
+  rate <- rate_vector(convert_rate(rate, axis, "rate"), "rate")
   closed_form("constant", list(rate = rate), "open", axis)
 }
 

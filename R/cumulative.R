@@ -65,5 +65,8 @@ kind_cumulative <- list(
   },
   subset = function(term, rows) subset_function(term, rows),
   is_rate = function(term) FALSE,
-  has_atoms = function(term) term$jumps == 1
+  has_atoms = function(term) term$jumps == 1,
+  spikes = function(term, window, process) {
+    find_jumps(new_process(list(term), term$from, term$to, "zero", process), window)
+  }
 )

@@ -10,10 +10,14 @@ default_kind <- list(
   is_rate = function(term) TRUE,
   # Whether several events can fall on one point.
   has_atoms = function(term) FALSE,
+  # The length after which it repeats, if it does.
+  period = function(term) NULL,
+  # The places that the user gave, which a plot shows by default.
+  given_knots = function(term) c(term[["x"]], term[["breaks"]]),
   # Where a plot of `window` should show a jump or a bend.
   knots = function(term, window) NULL,
-  # The spikes of that plot, as a data frame of `x` and `mass`.
-  spikes = function(term, window) NULL,
+  # The spikes of that plot, as a data frame of `x` and `mass`. `process` has one individual.
+  spikes = function(term, window, process) NULL,
   # About `count` points of `range` where it is low, at which a bound is tried.
   low_points = function(term, range, count) NULL
 )

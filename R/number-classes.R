@@ -64,6 +64,7 @@ plain_positions <- function(argument, wanted, units) {
 plain_points <- function(argument, process) {
   x <- argument[[1]]
   if (inherits(x, "ppp")) x <- cbind(x$x, x$y)
+  if (inherits(x, c("sf", "sfc"))) x <- point_coordinates(x, names(argument))
   convert <- function(x) {
     if (!inherits(x, "units") || is.null(process$units)) {
       return(x)
@@ -139,7 +140,23 @@ describe_type <- function(x, wanted) {
   if (is.na(found)) found <- paste("an object of class", class(x)[[1]])
   if (!grepl("number", wanted)) found <- sub("[.] .*", "", found)
   converters <- if (grepl("dates", wanted)) ", `as.Date()` or `as.POSIXct()`"
-  sub("%s", paste0("`as.numeric()`", converters), found, fixed = TRUE)
+  found <- sub("%s", paste0("`as.numeric()`", converters), found, fixed = TRUE)
+  paste0(found, if (is_text(x) && grepl("number", wanted)) describe_odd_text(x, wanted))
+}
+
+# One stray value makes text of a whole column, and `as.numeric()` would make `NA` of it.
+describe_odd_text <- function(x, wanted) {
+  text <- clean_text(utils::head(x, 1e5))
+  i <- match(TRUE, !is.na(text) & is.na(text_to_number(text)))
+  if (is.na(i)) {
+    return(NULL)
+  }
+  shown <- paste0(". Element ", i, " is ", encodeString(substr(text[[i]], 1, 40), quote = "\""))
+  if (!grepl("dates", wanted)) {
+    paste0(shown, ", which is no number as R writes them")
+  } else if (grepl("^[0-9]{1,2}:[0-9]{2}", text[[i]])) {
+    paste0(shown, ": for times of day, use `ippp_schedule()`")
+  }
 }
 
 abort_type <- function(x, name, wanted) {

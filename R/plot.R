@@ -3,40 +3,51 @@
 #' Draws the rate, or the cumulative rate, with events as a rug. In the plane it
 #' draws the rate as an image, with events as points.
 #'
+#' Every peak and trough of a table is drawn, however long the table is. Atoms,
+#' and the jumps of a cumulative function, are spikes as high as their mass.
+#'
 #' @section Limits:
-#' Atoms are spikes as high as their mass. Of a cohort, at most 50 evenly spaced
-#' individuals are drawn. An endless window is cut where about 10 events, or
-#' nearly all, are expected.
+#' Of a cohort, at most 50 evenly spaced individuals are drawn; pick others with
+#' [`p[i]`][cohorts]. An endless window shows every knot, and goes on until about
+#' 10 events, or nearly all, are expected. A schedule shows the present day or
+#' week. A log axis leaves out what is 0.
 #'
 #' @param x A process.
 #' @param from,to The range to draw; by default the process's own.
 #' @param cumulative Whether to draw the expected count since `from`.
 #' @param events Events to mark: what [rippp()] or [simulate()][simulate.ippp] gave.
-#' @param ... Graphical parameters, such as `col`, `main` or `ylim`.
+#' @param ... Graphical parameters, such as `col`, `main`, `ylim` or `log`.
+#' @param add Whether to draw on the plot that is there, as `lines()` does.
 #' @return `x`, invisibly.
 #' @examples
 #' p <- ippp_linear(c(0, 2, 5), c(0, 6, 1))
 #' plot(p, events = rippp(p))
-#' lines(0.5 * p, col = "firebrick")
+#' plot(p / 2, add = TRUE, col = "firebrick")
 #' plot(p, cumulative = TRUE)
+#' plot(ippp_loglinear(-9.5, 0.09), to = 100, log = "y")
 #' @export
-plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
+plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ..., add = FALSE) {
   given <- read_graphical(list(...), graphics::plot.default, graphics::title)
-  curves <- trace_curves(x, if (!missing(from)) from, if (!missing(to)) to, cumulative)
-  events <- event_positions(events, x)
-  label <- if (cumulative) "Expected count" else "Rate"
-  if (!cumulative && is_dated(x)) label <- paste("Events per", unit_name(x))
+  ends <- list(from = if (!missing(from)) from, to = if (!missing(to)) to)
+  style <- given[names(given) %in% c("col", "lty", "lwd")]
+  if (check_flag(add, "add")) {
+    return(add_curves(x, ends, cumulative, events, style, "`add = TRUE`"))
+  }
+  logs <- read_log_axes(given[["log"]])
+  if (length(given[["xlim"]]) == 2) ends <- fill_ends(ends, as.double(given$xlim), x)
+  curves <- trace_curves(x, ends, cumulative, logs[["x"]])
+  events <- event_positions(events, curves$axis)
   frame <- list(
-    x = as_positions(range(curves$at), x), y = c(0, curves$top), type = "n",
-    xlab = if (is_dated(x)) "" else "t", ylab = label,
+    x = as_positions(curves$window, curves$axis), y = height_range(curves, logs[["y"]]), type = "n",
+    xlab = if (is_dated(curves$axis)) "" else "t", ylab = height_label(curves, cumulative),
     sub = if (x$individuals > most_curves) {
       paste(most_curves, "of", big_number(x$individuals), "individuals")
     }
   )
-  for_frame <- given[!names(given) %in% c("type", "col", "lty", "lwd")]
+  for_frame <- given[!names(given) %in% c("type", names(style))]
   # Quoting keeps plot() from deparsing the data, and titles from being evaluated.
   do.call(graphics::plot, utils::modifyList(frame, for_frame), quote = TRUE)
-  draw_curves(curves, events, given[names(given) %in% c("col", "lty", "lwd")])
+  draw_curves(curves, events, style)
   invisible(x)
 }
 
@@ -44,16 +55,43 @@ plot.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
 #' @importFrom graphics lines
 #' @export
 lines.ippp <- function(x, from, to, cumulative = FALSE, events = NULL, ...) {
-  check_process(x, "x")
-  if (grDevices::dev.cur() == 1) abort("`lines()` needs a plot to add to. Call `plot()` first.")
-  given <- read_graphical(list(...), graphics::lines.default)
+  ends <- list(from = if (!missing(from)) from, to = if (!missing(to)) to)
+  add_curves(x, ends, cumulative, events, list(...), "`lines()`")
+}
+
+require_plot <- function(what) {
+  if (grDevices::dev.cur() == 1) abort(what, " needs a plot to add to. Call `plot()` first.")
+}
+
+add_curves <- function(process, ends, cumulative, events, given, what) {
+  check_process(process, "x")
+  require_plot(what)
+  given <- read_graphical(given, graphics::lines.default)
   # The plot's limits, less a hair more than the 4% that it adds on either side.
   limits <- graphics::par("usr")[1:2]
-  limits <- as_positions(sort(limits + c(1, -1) * diff(limits) * 0.040001 / 1.08), x)
-  from <- if (missing(from)) limits[1] else from
-  curves <- trace_curves(x, from, if (missing(to)) limits[2] else to, cumulative)
-  draw_curves(curves, event_positions(events, x), given)
-  invisible(x)
+  if (graphics::par("xaxs") == "r") limits <- limits + c(1, -1) * diff(limits) * 0.040001 / 1.08
+  log_x <- graphics::par("xlog")
+  ends <- fill_ends(ends, if (log_x) 10^limits else limits, process)
+  curves <- trace_curves(process, ends, cumulative, log_x)
+  draw_curves(curves, event_positions(events, curves$axis), given)
+  invisible(process)
+}
+
+# The `ends` of the window, with the plot's `limits` in place of any that was left out.
+fill_ends <- function(ends, limits, process) {
+  axis <- read_ends(check_process(process, "x"), ends$from, ends$to)$axis
+  # A constant rate with `per` is the same line on either class of dates.
+  if (axis$axis == "dated") axis$axis <- if (max(abs(limits)) < 1e6) "Date" else "POSIXct"
+  limits <- as_positions(sort(limits), axis)
+  list(
+    from = if (is.null(ends$from)) limits[1] else ends$from,
+    to = if (is.null(ends$to)) limits[2] else ends$to
+  )
+}
+
+read_log_axes <- function(log) {
+  log <- if (is.null(log)) "" else check_choice(log, "log", c("", "x", "y", "xy", "yx"))
+  c(x = grepl("x", log), y = grepl("y", log))
 }
 
 # What came through `...`, less any `NULL`. Each must be a graphical parameter or an argument
@@ -69,64 +107,29 @@ read_graphical <- function(given, ...) {
   Filter(Negate(is.null), given)
 }
 
-most_curves <- 50
-most_plot_knots <- 5000
+height_label <- function(curves, cumulative) {
+  if (cumulative) {
+    return("Expected count")
+  }
+  rate <- if (is_dated(curves$axis)) paste("Events per", unit_name(curves$axis)) else "Rate"
+  if (NROW(curves$spikes) > 0) paste0(rate, "; spikes: expected count") else rate
+}
 
-# The positions `at`, a row of `heights` for each individual, the `spikes` of
-# atoms, and the `top` of a plot that shows them.
-trace_curves <- function(process, from, to, cumulative) {
-  process <- sample_individuals(check_process(process, "x"), most_curves)
-  cumulative <- check_flag(cumulative, "cumulative")
-  window <- plot_window(process, from, to)
-  knots <- unique(as.double(unlist(lapply(process$terms, plot_knots, window))))
-  near <- 1e-9 * diff(window) + 4e-16 * abs(knots)
-  at <- c(seq(window[[1]], window[[2]], length.out = 1201), knots - near, knots + near)
-  at <- sort(at[at >= window[[1]] & at <= window[[2]]])
-  x <- as_positions(rep(at, each = process$individuals), process)
-  heights <- if (cumulative) expected_count(process, x[1], x) else event_rate(process, x)
-  spikes <- if (!cumulative) do.call(rbind, lapply(process$terms, ask_kind, "spikes", window))
-  top <- max(heights[is.finite(heights)], spikes$mass, 0)
-  list(
-    at = at, heights = matrix(heights, process$individuals), spikes = spikes,
-    top = axis_top(top)
-  )
+height_range <- function(curves, log) {
+  heights <- c(unlist(lapply(curves$lines, `[[`, "y")), curves$spikes$mass)
+  heights <- heights[is.finite(heights) & heights > 0]
+  if (!log) {
+    return(c(0, axis_top(max(heights, 0))))
+  }
+  if (length(heights) == 0) abort("`log` needs a rate above 0 somewhere in the window.")
+  # Beside a knot where the rate falls to 0 it is tiny, which would take up most of the axis.
+  regular <- c(unlist(lapply(curves$lines, `[[`, "least")), curves$spikes$mass, max(heights))
+  pmin(pmax(c(min(regular), max(heights)), 1e-300), 1e308)
 }
 
 # R cannot place ticks on an axis from 0 to next to nothing.
 axis_top <- function(top) {
   if (top == 0) 1 else min(max(top, 1e-300), 1e308)
-}
-
-plot_window <- function(process, from, to) {
-  end <- function(given, name, own) {
-    if (is.null(given)) own else read_position(given, name, "known", process)$x
-  }
-  window <- c(end(from, "from", min(process$from)), end(to, "to", max(process$to)))
-  if (window[[1]] < window[[2]] && any(is.infinite(window))) {
-    anchor <- as_positions(c(window[is.finite(window)], 0)[[1]], process)
-    reach <- function(side, sign) {
-      ends <- sort(c(anchor, as_positions(window[[side]], process)))
-      count <- pmin(10, 0.995 * expected_count(process, ends[1], ends[2]))
-      far <- stats::median(as.double(time_to_count(process, sign * count, anchor)))
-      if (is.finite(far) && far != anchor) far else as.double(anchor) + sign
-    }
-    window <- vapply(1:2, function(i) {
-      if (is.finite(window[[i]])) window[[i]] else reach(i, c(-1, 1)[[i]])
-    }, 0)
-  }
-  # Atoms at one point have next to no range of their own.
-  if (is.null(from) && is.null(to) && diff(window) <= 4e-15 * max(abs(window), 1e-290)) {
-    window <- window + c(-1, 1)
-  }
-  if (window[[1]] >= window[[2]]) abort("`from` must be before `to`.")
-  window
-}
-
-# Where a term may jump or bend, unless there are too many places to see.
-plot_knots <- function(term, window) {
-  knots <- ask_kind(term, "knots", window)
-  knots <- knots[knots > window[[1]] & knots <= window[[2]]]
-  if (length(knots) <= most_plot_knots) knots
 }
 
 event_positions <- function(events, process) {
@@ -135,13 +138,21 @@ event_positions <- function(events, process) {
 }
 
 draw_curves <- function(curves, events, given) {
-  alone <- nrow(curves$heights) == 1
-  colour <- grDevices::adjustcolor("#1b5e9b", if (nrow(curves$heights) > 10) 0.35 else 1)
-  style <- utils::modifyList(list(col = colour, lty = 1, lwd = if (alone) 2 else 1), given)
-  do.call(graphics::matlines, c(list(curves$at, t(curves$heights)), style), quote = TRUE)
-  if (NROW(curves$spikes) > 0) {
-    graphics::lines(curves$spikes, type = "h", col = style$col, lwd = style$lwd)
-    graphics::points(curves$spikes, pch = 19, col = style$col)
+  count <- length(curves$lines)
+  colour <- grDevices::adjustcolor("#1b5e9b", if (count > 10) 0.35 else 1)
+  thick <- count == 1 && !curves$lines[[1]]$crowded
+  style <- utils::modifyList(list(col = colour, lty = 1, lwd = if (thick) 2 else 1), given)
+  # On a log axis, a rate of 0 runs out at the bottom.
+  bottom <- if (graphics::par("ylog")) 10^max(graphics::par("usr")[[3]] - 10, -320) else -Inf
+  for (i in seq_len(count)) {
+    own <- lapply(style, function(values) values[(i - 1) %% length(values) + 1])
+    line <- curves$lines[[i]]
+    do.call(graphics::lines, c(list(line$x, pmax(line$y, bottom)), own), quote = TRUE)
+    if (NROW(line$spikes) > 0) {
+      graphics::lines(line$spikes, type = "h", col = own$col, lwd = own$lwd)
+      size <- if (nrow(line$spikes) > 50) 0.4 else 1
+      graphics::points(line$spikes, pch = 19, col = own$col, cex = size)
+    }
   }
   if (length(events) > 0) graphics::rug(events, quiet = TRUE)
 }

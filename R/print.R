@@ -1,7 +1,9 @@
 #' Describe a process
 #'
-#' Prints the kind of rate, its range and its expected count. For
-#' [ippp_function()] it adds the estimated error and the number of evaluations.
+#' Prints the kind of rate, its range, unit and period, and its expected count.
+#' For [ippp_function()] it adds the estimated error and the number of
+#' evaluations. For a cohort it gives the least and the greatest value among the
+#' individuals. [summary()][summary.ippp] describes the events in a window.
 #'
 #' @param x A process.
 #' @param ... Not used.
@@ -19,17 +21,38 @@ print.ippp <- function(x, ...) {
 format.ippp <- function(x, ...) {
   check_process(x, "x")
   who <- if (x$individuals > 1) paste0(", for ", big_number(x$individuals), " individuals")
-  # A cohort's expected counts are shown for a sample of it.
-  shown <- sample_individuals(x, 1000)
   c(
     paste0("<Poisson process on the line", who, ">"),
     labelled("Rate", describe_terms(x$terms, describe_term, x)),
     labelled("Range", describe_range(x)),
-    labelled("Expected count", paste0(
-      describe_count(shown),
-      if (shown$individuals < x$individuals) " (in a sample of 1,000)"
-    ))
+    describe_period(x),
+    labelled("Expected count", describe_counts(x))
   )
+}
+
+# A large cohort's counts are worked out for a part of it.
+describe_counts <- function(process) {
+  shown <- sample_individuals(process, 1000)
+  count <- describe_count(shown)
+  if (process$individuals == 1 || startsWith(count, "not ")) {
+    return(count)
+  }
+  part <- shown$individuals < process$individuals
+  paste0(count, " per individual", if (part) ", judging by 1,000 evenly spaced ones")
+}
+
+describe_period <- function(process) {
+  periods <- unlist(lapply(process$terms, ask_kind, "period"))
+  if (is.null(periods)) {
+    return(NULL)
+  }
+  ends <- unique(range(periods))
+  shown <- if (is_dated(process)) {
+    vapply(ends * native_seconds(process), describe_span, "")
+  } else {
+    vapply(ends, format, "", digits = 7)
+  }
+  labelled("Period", paste(unique(shown), collapse = " to "))
 }
 
 # At most `most` individuals, evenly spaced.
@@ -74,17 +97,23 @@ counted <- function(count, what) {
   paste0(big_number(count), " ", what, if (count != 1) "s")
 }
 
+# Positions as text, with enough digits to tell the first from the last.
+format_positions <- function(x) {
+  numbers <- as.double(x)
+  near <- isTRUE(diff(range(numbers)) < 1e-4 * abs(numbers[[1]]))
+  shown <- vapply(numbers, format, "", digits = if (near) 14 else 7)
+  known <- is.finite(numbers)
+  if (is.object(x)) shown[known] <- format(x[known], usetz = inherits(x, "POSIXct"))
+  shown
+}
+
 describe_range <- function(process) {
-  ends <- c(min(process$from), max(process$to))
-  shown <- vapply(ends, format, "", digits = if (diff(ends) < 1e-4 * abs(ends[[1]])) 14 else 7)
-  if (is_dated(process)) {
-    dates <- as_positions(ends[is.finite(ends)], process)
-    shown[is.finite(ends)] <- format(dates, usetz = process$axis == "POSIXct")
-  }
+  shown <- format_positions(as_positions(c(min(process$from), max(process$to)), process))
   paste0(
-    "(", shown[[1]], ", ", shown[[2]], "]",
+    if (has_no_start(process)) "all dates" else paste0("(", shown[[1]], ", ", shown[[2]], "]"),
     if (length(process$from) + length(process$to) > 2) ", over all individuals",
-    if (is_dated(process)) paste(", with rates per", unit_name(process))
+    if (is_dated(process)) paste(", with rates per", unit_name(process)),
+    if (!is.null(process[["units"]])) paste(", with rates per", process$units)
   )
 }
 
@@ -92,9 +121,17 @@ describe_count <- function(process) {
   if (any(vapply(process$terms, function(term) !is.null(term$bound), NA))) {
     return("not needed for draws; see expected_count()")
   }
+  if (all(vapply(process$terms, `[[`, "", "kind") == "schedule")) {
+    return(paste(describe_values(weekly_count(process), digits = 7), "in an ordinary week"))
+  }
   # A function may have changed, or have a tail that cannot be followed.
   tryCatch(
-    describe_values(expected_count(process), digits = 7),
+    describe_values(whole_count(process), digits = 7),
     error = function(error) "not known; see expected_count()"
   )
+}
+
+# The expected count in the default window, also of a process that has no first date.
+whole_count <- function(process) {
+  if (has_no_start(process)) expected_count(process, -Inf, Inf) else expected_count(process)
 }

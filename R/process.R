@@ -49,6 +49,6 @@ select_rows <- function(x, rows) {
 
 # A process of one term, whose `parameters` have one value, or one for each individual.
 closed_form <- function(kind, parameters, outside, axis) {
-  term <- c(list(kind = kind, weight = 1), parameters)
+  term <- c(list(kind = kind, weight = 1 / axis$unit), parameters)
   new_process(list(term), 0, Inf, outside, axis, common_length(lengths(parameters)))
 }

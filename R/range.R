@@ -8,7 +8,12 @@ read_range <- function(from, to, per) {
   end <- read_position(to, "to", "known", start)
   width <- end$x - start$x
   finite <- is.finite(start$x) && is.finite(end$x)
-  if (start$x >= end$x) abort("`from` must be before `to`, not ", start$x, " and ", end$x, ".")
+  if (start$x >= end$x) {
+    abort(
+      "`from` must be before `to`, not ", start$x, " and ", end$x, ".",
+      if (!is_dated(end)) " With ages before the present, give the younger as `from`."
+    )
+  }
   largest <- max(0, abs(Filter(is.finite, c(start$x, end$x))))
   if (largest > 1e200) abort("`from` and `to` must be infinite, or at most 1e200 in size.")
   if (finite && width < max(4e-15 * largest, 1e-200)) {

@@ -23,7 +23,7 @@
 #' [expected_count()] integrates by adaptive cubature, to a relative error of
 #' 1e-6 in up to three dimensions and 1e-4 in more. It warns with its error
 #' estimate if it falls short, as it may at a jump in `f` or along the edge of a
-#' predicate. The edge of a spatstat window costs no accuracy. An integral that
+#' predicate. The edge of a polygon or a mask costs no accuracy. An integral that
 #' stays rough is checked on four million points under the envelope, whose
 #' estimate replaces it if they disagree. [rcount()], `at_least` and `at_most` use
 #' the same integral, and warn if its error exceeds 1% of the count's standard
@@ -56,15 +56,17 @@
 #' A result has at most 2^31 - 1 rows. Points have no order,
 #' so [rnext()], `first` and the like are errors, and there are no cohorts.
 #'
+#' @inheritSection ippp_grid Maps
 #' @param f The rate: a function of one vector for each coordinate, such as
 #'   `function(x, y)`. One that is not vectorised is called point by point. If a
-#'   variable that it uses changes later, questions fail with an error.
+#'   variable that it uses changes later, questions fail with an error. A number
+#'   is a constant rate.
 #' @param lower,upper The least and the greatest value of each coordinate. They
-#'   default to the frame of `inside`, if that is a spatstat window.
+#'   default to the frame of `inside`, if that is polygons or a spatstat window.
 #' @param inside The region: `NULL` for the whole box, a function of the
 #'   coordinates that gives `TRUE` or `FALSE`, or in the plane a spatstat `owin`
-#'   (a rectangle, polygons with holes, or a mask). The rate is zero outside it,
-#'   and `f` is not called there.
+#'   or polygons from sf or terra, with holes and in many parts. Several features
+#'   count as their union. The rate is zero outside it, and `f` is not called there.
 #' @param bound `NULL`, or a number that `f` never exceeds.
 #' @return A process. [rippp()] gives its points as a matrix with a row each,
 #'   which `spatstat.geom::as.ppp()` takes as it is.
@@ -87,12 +89,17 @@
 #' @export
 ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   if (missing(f)) abort("`f` is needed: the rate, as a function of the coordinates.")
-  refuse_network(check_function(f, "f"), "f")
-  framed <- missing(lower) && missing(upper) && inherits(inside, "owin")
-  box <- if (framed) spatstat_box(inside, "inside") else read_box(lower, upper)
+  if (!is.function(f) && !is.numeric(f)) abort_rate_in_space(f)
+  refuse_network(f, "f")
+  inside <- read_polygons(inside)
+  framed <- missing(lower) && missing(upper) && is_outline(inside)
+  box <- if (framed) outline_box(inside) else read_box(lower, upper)
   check_dimension(box, "a function")
-  axis <- box_axis(lower, upper)
+  axis <- map_axis(box_axis(lower, upper), inside)
   if (!is.null(bound)) bound <- check_number(convert_rate(bound, axis, "bound"), "bound", "amount")
+  if (!is.function(f)) {
+    return(constant_in_space(f, box, inside, bound, axis))
+  }
   term <- c(list(kind = "spatial", weight = 1), box, read_region(inside, box))
   term$bound <- bound
   probe <- space_probe(term)

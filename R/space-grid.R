@@ -1,4 +1,4 @@
-#' A rate in space given by a grid or an image
+#' A rate in space given by a grid, an image or a raster
 #'
 #' The Poisson process whose rate is constant on each of the equal cells of a
 #' box, in any dimension.
@@ -7,7 +7,7 @@
 #' number of points with mean \eqn{r_i v}, spread evenly. A point takes constant
 #' time, whatever the number of cells.
 #'
-#' [expected_count()] is exact, also for a box or a spatstat window that cuts
+#' [expected_count()] is exact, also for a box or a polygon that cuts
 #' through cells. Only under a function as `inside` does it use the cubature of
 #' [ippp_spatial()].
 #'
@@ -17,11 +17,23 @@
 #' `inside` there are at most 10 dimensions, and [expected_count()] takes at most
 #' 2^21 cells. The limits on draws are those of [ippp_spatial()].
 #'
+#' @section Maps:
+#' A rate on a map is per square unit of its coordinates, mostly per square
+#' metre. Divide counts per cell by `prod(terra::res(x))`, and a rate per hectare
+#' by 1e4. A number with `units`, such as 1/km^2 or 1/ha, is converted to the unit
+#' of the polygons. Longitude and latitude are refused, as cells there differ in
+#' area: project to an equal-area or local system first.
+#'
+#' Points come back as plain coordinates. `sf::st_as_sf(as.data.frame(points),
+#' coords = c("x", "y"), crs = )` puts them on the map.
+#'
 #' @param rate The events per unit of volume in each cell: a vector, matrix or
-#'   array whose first index runs along x, as for [image()]. Or a spatstat `im`,
-#'   which is read as spatstat reads it. A cell that is `NA` is outside.
+#'   array whose first index runs along x, as for [image()]. Or a spatstat `im` or
+#'   a terra `SpatRaster` of one layer, each read in its own orientation. A cell
+#'   that is `NA`, or in those two `NaN`, is outside. A rate that is below 0 by at
+#'   most 1e-12 of the largest is taken for rounding, and is 0.
 #' @param lower,upper The least and the greatest value of each coordinate: the
-#'   outer edges of the cells. Leave them out for an `im`.
+#'   outer edges of the cells. Leave them out for an image or a raster.
 #' @param inside A region to which the rate is cut, as in [ippp_spatial()].
 #' @return A process.
 #' @family constructors
@@ -34,21 +46,52 @@
 #' rippp(ippp_grid(matrix(c(1, 5, NA, 2), 2), c(0, 0), c(2, 2)), size = 4)
 #' @export
 ippp_grid <- function(rate, lower, upper, inside = NULL) {
-  if (missing(rate)) abort("`rate` is needed: an array of rates, or a spatstat image.")
+  if (missing(rate)) abort("`rate` is needed: an array of rates, an image or a raster.")
   refuse_network(rate, "rate")
-  axis <- adopt_units(box_axis(lower, upper), rate_units(rate))
-  if (inherits(rate, "im")) {
-    box <- spatstat_box(rate, "rate")
-    given <- c(if (missing(lower)) box$lower else lower, if (missing(upper)) box$upper else upper)
-    if (!isTRUE(all.equal(unlist(box), given, check.attributes = FALSE))) {
-      abort("`lower` and `upper` must be left out for an image. Use `inside` to cut it.")
-    }
-    # An image has a row for each y.
-    rate <- t(read_cells(rate$v, is.na))
-  } else {
+  if (inherits(rate, "Raster")) abort("`rate` is from the package raster. Use `terra::rast(rate)`.")
+  inside <- read_polygons(inside)
+  axis <- map_axis(box_axis(lower, upper), inside)
+  if (!inherits(rate, c("im", "SpatRaster"))) {
+    axis <- adopt_units(axis, rate_units(rate))
     box <- read_box(lower, upper)
-    rate <- read_cells(convert_rate(rate, axis, "rate"), function(x) is.na(x) & !is.nan(x))
+    cells <- read_cells(convert_rate(rate, axis, "rate"), function(x) is.na(x) & !is.nan(x))
+    return(grid_process(cells, box, inside, axis))
   }
+  if (inherits(rate, "im")) {
+    # An image has a row for each y.
+    map <- list(box = spatstat_box(rate, "rate"), cells = t(read_cells(rate$v, is.na)))
+  } else {
+    map <- read_raster(rate)
+    check_same_crs(map, inside)
+    map$cells <- read_cells(map$cells, is.na)
+  }
+  box <- map$box
+  given <- c(if (missing(lower)) box$lower else lower, if (missing(upper)) box$upper else upper)
+  if (!isTRUE(all.equal(unlist(box), given, check.attributes = FALSE))) {
+    abort("`lower` and `upper` must be left out for an image or a raster. Use `inside` to cut it.")
+  }
+  grid_process(map$cells, box, inside, adopt_units(axis, map$units))
+}
+
+# What `ippp_spatial()` makes of a number: a grid of one cell, whose counts are exact.
+constant_in_space <- function(f, box, inside, bound, axis) {
+  axis <- adopt_units(axis, rate_units(f))
+  rate <- check_number(convert_rate(f, axis, "f"), "f", "amount")
+  if (isTRUE(rate > bound)) abort("`bound` must be at least `f`, ", rate, ", not ", bound, ".")
+  if (!is.finite(rate * prod(box$upper - box$lower))) {
+    abort("`f` times the volume must be below 1.8e308.")
+  }
+  grid_process(array(rate, rep(1, length(box$lower))), box, inside, axis)
+}
+
+abort_rate_in_space <- function(f) {
+  refuse_network(f, "f")
+  if (inherits(f, c("im", "SpatRaster"))) abort("`f` is an image or a raster. Use `ippp_grid()`.")
+  abort_type(f, "f", "a function or a number")
+}
+
+# The process of cells that `read_cells()` has checked.
+grid_process <- function(rate, box, inside, axis) {
   shape <- as.double(if (is.null(dim(rate))) length(rate) else dim(rate))
   check_shape(shape, box)
   attributes(rate) <- NULL
@@ -69,11 +112,15 @@ read_cells <- function(rate, is_outside) {
   }
   rate <- own_numbers(rate, "rate", "any")
   if (length(rate) == 0) abort("`rate` must not be empty.")
+  # A matrix of cells is no cohort: one largest rate holds for all of it.
+  amounts <- function(x) {
+    check_numbers(if (min(x, 0, na.rm = TRUE) < 0) zero_rounding(x) else x, "rate", "amount")
+  }
   if (!anyNA(rate)) {
-    return(check_numbers(rate, "rate", "amount"))
+    return(amounts(rate))
   }
   outside <- is_outside(rate)
-  replace(check_numbers(replace(rate, outside, 0), "rate", "amount"), outside, -1)
+  replace(amounts(replace(rate, outside, 0)), outside, -1)
 }
 
 check_shape <- function(shape, box) {
@@ -90,6 +137,9 @@ check_shape <- function(shape, box) {
 
 kind_grid <- list(
   describe = function(term) {
+    if (length(term$rate) == 1 && term$rate >= 0) {
+      return(paste("constant,", describe_values(term$rate)))
+    }
     paste("a grid of", paste(vapply(term$shape, big_number, ""), collapse = " x "), "cells")
   }
 )

@@ -14,6 +14,7 @@
 #'   gave, or a spatstat `ppp`.
 #' @param ... Graphical parameters for [image()], such as `col`, `zlim` or `main`.
 #'   `pch` and `cex` go to the points.
+#' @param add Whether to draw on the plot that is there, without axes or key.
 #' @return `x`, invisibly.
 #' @examples
 #' p <- ippp_spatial(
@@ -22,11 +23,13 @@
 #' )
 #' plot(p, events = rippp(p))
 #' @export
-plot.ippp_space <- function(x, from, to, events = NULL, ...) {
+plot.ippp_space <- function(x, from, to, events = NULL, ..., add = FALSE) {
   refuse_measure(check_space(x, "x"), "draw", "x")
   if (x$dimension > 2) abort("`x` has ", x$dimension, " dimensions, but a plot shows 1 or 2.")
   drawer <- if (x$dimension == 2) graphics::image.default else graphics::plot.default
   given <- read_graphical(list(...), drawer, graphics::plot.default, graphics::title)
+  add <- check_flag(add, "add")
+  if (add) require_plot("`add = TRUE`")
   window <- read_window(x, if (!missing(from)) from, if (!missing(to)) to)
   box <- Map(function(end, own) ifelse(is.finite(c(end)), c(end), own), window, space_box(x))
   if (any(box$lower >= box$upper)) abort("`from` must be below `to`.")
@@ -40,13 +43,19 @@ plot.ippp_space <- function(x, from, to, events = NULL, ...) {
   rates <- checked(core_space_rate(x, centres, NA_real_))
   span <- c(0, axis_top(max(rates, 0, na.rm = TRUE)))
   if (x$dimension == 2) {
-    draw_image(edges, rates, span, events, given)
+    draw_image(edges, rates, span, events, given, add)
   } else {
     curve <- list(
       x = centres[[1]], y = rates, type = "l", col = "#1b5e9b", lwd = 2, ylim = span,
       xlab = "x", ylab = "Rate"
     )
-    do.call(graphics::plot, utils::modifyList(curve, given), quote = TRUE)
+    if (read_log_axes(given[["log"]])[["y"]]) {
+      curve$y[curve$y == 0] <- NA
+      curve$ylim <- NULL
+    }
+    curve <- utils::modifyList(curve, given)
+    if (add) curve <- curve[names(curve) %in% c("x", "y", "type", "col", "lty", "lwd")]
+    do.call(if (add) graphics::lines else graphics::plot, curve, quote = TRUE)
     if (length(events[[1]]) > 0) graphics::rug(events[[1]], quiet = TRUE)
   }
   invisible(x)
@@ -57,7 +66,7 @@ lines.ippp_space <- function(x, ...) {
   abort("`x` must be a process on the line. Use `plot()` for one in space.")
 }
 
-draw_image <- function(edges, rates, span, events, given) {
+draw_image <- function(edges, rates, span, events, given, add) {
   widths <- vapply(edges, function(edge) diff(range(edge)), 0)
   # Sides so unlike are not in one unit, as with space and time.
   same_unit <- max(widths) <= 5 * min(widths)
@@ -66,17 +75,19 @@ draw_image <- function(edges, rates, span, events, given) {
     x = edges[[1]], y = edges[[2]], z = matrix(rates, length(edges[[1]]) - 1), zlim = span,
     col = grDevices::hcl.colors(80, "YlOrRd", rev = TRUE)[4:67], xlab = "x", ylab = "y",
     xlim = range(edges[[1]]) + c(0, 0.2 * widths[[1]]), asp = if (same_unit) 1 else NA,
-    useRaster = identical(raster, "yes"), axes = FALSE
+    useRaster = identical(raster, "yes"), axes = FALSE, add = add
   )
   for_points <- names(given) %in% c("pch", "cex")
   image <- utils::modifyList(image, given[!for_points])
   do.call(graphics::image, image, quote = TRUE)
   sides <- lapply(edges, range)
-  graphics::rect(sides[[1]][[1]], sides[[2]][[1]], sides[[1]][[2]], sides[[2]][[2]])
-  for (side in if (is.null(given$axes)) 1:2) {
-    graphics::axis(side, ticks_within(sides[[side]]), pos = sides[[3 - side]][[1]])
+  if (!add) {
+    graphics::rect(sides[[1]][[1]], sides[[2]][[1]], sides[[1]][[2]], sides[[2]][[2]])
+    for (side in if (is.null(given$axes)) 1:2) {
+      graphics::axis(side, ticks_within(sides[[side]]), pos = sides[[3 - side]][[1]])
+    }
+    draw_colour_key(sides[[1]][[2]] + c(0.03, 0.07) * widths[[1]], sides[[2]], image)
   }
-  draw_colour_key(sides[[1]][[2]] + c(0.03, 0.07) * widths[[1]], sides[[2]], image)
   if (!is.null(events)) draw_dots(events, sides, given[for_points])
 }
 

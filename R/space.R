@@ -91,18 +91,28 @@ spatstat_box <- function(x, name) {
   read_box(ends[c(1, 3)], ends[c(2, 4)])
 }
 
+# Whether `inside` is a spatstat window, or what `read_polygons()` has made.
+is_outline <- function(inside) {
+  inherits(inside, c("owin", "ippp_polygons"))
+}
+
+outline_box <- function(inside) {
+  if (inherits(inside, "owin")) spatstat_box(inside, "inside") else inside$box
+}
+
 # The fields by which a term on `box` keeps to `inside`.
 read_region <- function(inside, box) {
   if (is.null(inside)) {
     return(NULL)
   }
-  if (inherits(inside, "owin")) {
+  if (is_outline(inside)) {
     if (length(box$lower) != 2) {
       abort("`inside` is in the plane, but `lower` has ", length(box$lower), " coordinates.")
     }
-    return(list(outline = checked(core_outline(read_owin(inside)))))
+    outline <- if (inherits(inside, "owin")) read_owin(inside) else unclass(inside)["rings"]
+    return(list(outline = checked(core_outline(outline))))
   }
-  if (!is.function(inside)) abort_type(inside, "inside", "a function or a spatstat window")
+  if (!is.function(inside)) abort_type(inside, "inside", "a function, polygons or an `owin`")
   check_dimension(box, "a function")
   probe <- space_probe(box)
   list(predicate = add_reference_values(new_closure(inside, "inside", probe), probe))

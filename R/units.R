@@ -57,8 +57,16 @@ rate_factor <- function(x, axis, name) {
   # What is left above the line may be a number, such as percent or the k of kHz.
   above <- try_unit_ratio(unit_of(x), paste(c("1", per), collapse = "/"))
   if (is.na(above)) above <- 1
-  own <- if (is_dated(axis)) unit_name(axis) else axis$units
-  if (is.null(own)) above else above * prod(vapply(per, unit_ratio, 0, from = own, name = name))
+  if (is_dated(axis)) {
+    return(above * prod(vapply(per, dated_unit_ratio, 0, axis = axis, name = name)))
+  }
+  if (is.null(axis$units)) above else above * prod(vapply(per, per_ratio, 0, axis$units, name))
+}
+
+# How many of `per` make one `own`, or its square if `per` is an area, such as a hectare.
+per_ratio <- function(per, own, name) {
+  area <- if (is.na(try_unit_ratio(own, per))) try_unit_ratio(paste0(own, "^2"), per) else NA
+  if (is.na(area)) unit_ratio(own, per, name) else area
 }
 
 # `axis`, with the unit that a rate is `per` unless it has one.
@@ -93,15 +101,15 @@ single_unit <- function(units) {
 
 # The `units` of some named processes, which must agree. Dates have their `per` instead.
 shared_units <- function(processes) {
-  own <- lapply(processes, function(x) if (!is.null(x$axis) && is_dated(x)) unit_name(x))
   given <- lapply(processes, `[[`, "units")
-  dated <- unlist(own)[1]
+  dated <- Find(function(x) !is.null(x$axis) && is_dated(x), processes)
   if (is.null(dated)) {
     return(single_unit(given))
   }
   for (name in names(Filter(Negate(is.null), given))) {
-    if (abs(unit_ratio(given[[name]], dated, name) - 1) > 1e-9) {
-      abort("`", name, "` is per ", given[[name]], ", but the dates have rates per ", dated, ".")
+    if (abs(dated_unit_ratio(dated, given[[name]], name) - 1) > 1e-9) {
+      per <- unit_name(dated)
+      abort("`", name, "` is per ", given[[name]], ", but the dates have rates per ", per, ".")
     }
   }
   NULL

@@ -16,12 +16,12 @@ A process.
 }
 \description{
 \code{p + q} is the superposition of two processes: it has the events of both, and
-the sum of their rates. \code{weights * p} multiplies the rate.
+the sum of their rates. \code{weights * p} multiplies the rate, and \code{p / 2} divides it.
 }
 \details{
 The default window of a sum spans those of its parts. With dates, the sum
 has the time zone and the unit of its first dated part, and a constant rate
-is taken to be in that unit.
+without \code{per} is taken to be in that unit.
 }
 \section{Limits}{
 
@@ -44,6 +44,7 @@ Other constructors:
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

@@ -2,7 +2,20 @@
 % Please edit documentation in R/cohorts.R
 \name{cohorts}
 \alias{cohorts}
+\alias{[.ippp}
 \title{Cohorts}
+\usage{
+\method{[}{ippp}(x, i)
+}
+\arguments{
+\item{x}{A process on the line.}
+
+\item{i}{Individuals to keep: their numbers, the negative numbers of those to
+drop, or \code{TRUE} or \code{FALSE} for each.}
+}
+\value{
+A process.
+}
 \description{
 One process object can hold many individuals, each with a rate of its own.
 }
@@ -20,6 +33,8 @@ Every question but \code{\link[=rippp]{rippp()}} works on a cohort. \link[=simul
 takes \code{from}, \code{to} and the conditions per individual. In the other questions
 the individuals recycle like an argument: element \code{i} of the result belongs
 to individual \code{(i - 1) \%\% individuals + 1}.
+
+\code{p[i]} is the process of the individuals \code{i}, numbered anew from 1.
 }
 \section{Limits}{
 
@@ -34,4 +49,5 @@ frailty <- c(2, 1, 0.5)
 people <- frailty * ippp_loglinear(-9.5, 0.09)
 rnext(3, people, origin = age)
 simulate(people, from = age, to = age + 30, first = 1, seed = 1)
+summary(people[age > 50], from = 60, to = 90)
 }

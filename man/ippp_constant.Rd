@@ -6,7 +6,7 @@
 \alias{ippp_power}
 \title{Rates in closed form}
 \usage{
-ippp_constant(rate)
+ippp_constant(rate, per = NULL)
 
 ippp_loglinear(intercept, slope)
 
@@ -14,6 +14,9 @@ ippp_power(shape, scale = 1)
 }
 \arguments{
 \item{rate}{Events per unit of time, 0 or more.}
+
+\item{per}{The unit of time of the rate, as in \code{\link[=ippp_step]{ippp_step()}}. The process then
+takes \code{Date} or \code{POSIXct}, and no plain numbers.}
 
 \item{intercept, slope}{The log rate at 0, and its growth per unit of time.}
 
@@ -39,8 +42,9 @@ A constant, an exponential and a power-law rate. Their cumulative rate
 The default window is 0 to \code{Inf}, so most draws need \code{to} or \code{first}. The
 first two rates also hold before 0.
 
-A constant rate can be asked with dates: it is then per day for \code{Date} and per
-second for \code{POSIXct}. The other two count time from 0 and take numbers only.
+A constant rate can be asked with dates. Without \code{per} it is then per day for
+\code{Date} and per second for \code{POSIXct}. The other two count time from 0 and take
+numbers only.
 }
 
 \examples{
@@ -58,6 +62,7 @@ Other constructors:
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

@@ -31,9 +31,10 @@ It gives rates of 0 or more.}
 \item{bound}{A number, a number per individual, or a process, that lies above \code{f}.}
 
 \item{per}{With dates, the unit of time of the rate and of densities:
-\code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"} or \code{"week"}. The default is days
-for \code{Date} and seconds for \code{POSIXct}. Results come back in the class and
-time zone of the positions; a \code{Date} keeps its fraction of a day.}
+\code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"}, \code{"week"}, \code{"month"} or \code{"year"}, a
+multiple such as \code{"30 min"} or \code{"2 weeks"}, or a \code{difftime}. A year is 365.25
+days, and a month a twelfth of that. The default is days for \code{Date} and
+seconds for \code{POSIXct}.}
 }
 \value{
 A process.
@@ -136,6 +137,7 @@ Other constructors:
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

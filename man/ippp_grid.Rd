@@ -2,17 +2,19 @@
 % Please edit documentation in R/space-grid.R
 \name{ippp_grid}
 \alias{ippp_grid}
-\title{A rate in space given by a grid or an image}
+\title{A rate in space given by a grid, an image or a raster}
 \usage{
 ippp_grid(rate, lower, upper, inside = NULL)
 }
 \arguments{
 \item{rate}{The events per unit of volume in each cell: a vector, matrix or
-array whose first index runs along x, as for \code{\link[=image]{image()}}. Or a spatstat \code{im},
-which is read as spatstat reads it. A cell that is \code{NA} is outside.}
+array whose first index runs along x, as for \code{\link[=image]{image()}}. Or a spatstat \code{im} or
+a terra \code{SpatRaster} of one layer, each read in its own orientation. A cell
+that is \code{NA}, or in those two \code{NaN}, is outside. A rate that is below 0 by at
+most 1e-12 of the largest is taken for rounding, and is 0.}
 
 \item{lower, upper}{The least and the greatest value of each coordinate: the
-outer edges of the cells. Leave them out for an \code{im}.}
+outer edges of the cells. Leave them out for an image or a raster.}
 
 \item{inside}{A region to which the rate is cut, as in \code{\link[=ippp_spatial]{ippp_spatial()}}.}
 }
@@ -28,7 +30,7 @@ Cell \eqn{i}, with the rate \eqn{r_i} and the volume \eqn{v}, has a Poisson
 number of points with mean \eqn{r_i v}, spread evenly. A point takes constant
 time, whatever the number of cells.
 
-\code{\link[=expected_count]{expected_count()}} is exact, also for a box or a spatstat window that cuts
+\code{\link[=expected_count]{expected_count()}} is exact, also for a box or a polygon that cuts
 through cells. Only under a function as \code{inside} does it use the cubature of
 \code{\link[=ippp_spatial]{ippp_spatial()}}.
 }
@@ -38,6 +40,17 @@ A grid has at most 2^31 - 1 cells, and keeps 24 bytes for each. A draw in a
 part of the box takes one pass over the cells in that part. With a function as
 \code{inside} there are at most 10 dimensions, and \code{\link[=expected_count]{expected_count()}} takes at most
 2^21 cells. The limits on draws are those of \code{\link[=ippp_spatial]{ippp_spatial()}}.
+}
+
+\section{Maps}{
+
+A rate on a map is per square unit of its coordinates, mostly per square
+metre. Divide counts per cell by \code{prod(terra::res(x))}, and a rate per hectare
+by 1e4. A number with \code{units}, such as 1/km^2 or 1/ha, is converted to the unit
+of the polygons. Longitude and latitude are refused, as cells there differ in
+area: project to an equal-area or local system first.
+
+Points come back as plain coordinates. \code{sf::st_as_sf(as.data.frame(points), coords = c("x", "y"), crs = )} puts them on the map.
 }
 
 \examples{
@@ -57,6 +70,7 @@ Other constructors:
 \code{\link{ippp_function}()},
 \code{\link{ippp_linear}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

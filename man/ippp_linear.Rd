@@ -7,7 +7,7 @@
 \usage{
 ippp_linear(x, rate, outside = "zero", per = NULL)
 
-ippp_step(breaks, rate, outside = "zero", per = NULL)
+ippp_step(breaks, rate, outside = "zero", per = NULL, counts = NULL)
 }
 \arguments{
 \item{x}{The knots: numbers, \code{Date} or \code{POSIXct}. They are sorted along with
@@ -15,18 +15,24 @@ ippp_step(breaks, rate, outside = "zero", per = NULL)
 
 \item{rate}{Events per unit of time, 0 or more. A matrix with a row per
 individual makes a \link[=cohorts]{cohort}; \code{x} or \code{breaks} may then be such a
-matrix too, with ascending rows.}
+matrix too, with ascending rows. A rate that is below 0 by at most 1e-12 of
+the largest is taken for rounding, and is 0.}
 
 \item{outside}{The rate beyond the knots: \code{"zero"}, \code{"constant"} (the end
 values go on) or \code{"periodic"}.}
 
 \item{per}{With dates, the unit of time of the rate and of densities:
-\code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"} or \code{"week"}. The default is days
-for \code{Date} and seconds for \code{POSIXct}. Results come back in the class and
-time zone of the positions; a \code{Date} keeps its fraction of a day.}
+\code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"}, \code{"week"}, \code{"month"} or \code{"year"}, a
+multiple such as \code{"30 min"} or \code{"2 weeks"}, or a \code{difftime}. A year is 365.25
+days, and a month a twelfth of that. The default is days for \code{Date} and
+seconds for \code{POSIXct}.}
 
-\item{breaks}{Ascending positions, one more than the rates. The first may be
-\code{-Inf} and the last \code{Inf}.}
+\item{breaks}{Ascending positions, one more than the rates: the start of each
+interval, and the end of the last. The first may be \code{-Inf} and the last
+\code{Inf}. Negate ages before the present, so that time runs forward.}
+
+\item{counts}{In place of \code{rate}: the number of events expected in each
+interval, whatever its length. It needs no \code{per}.}
 }
 \value{
 A process.
@@ -43,19 +49,29 @@ the value after it.
 \section{Limits}{
 
 The default window is the range of the knots, which is one period of a
-periodic rate. A periodic rate repeats in elapsed time: across a change of
-the clocks, a daily schedule in \code{POSIXct} moves by an hour of local time.
+periodic rate. A periodic rate repeats in elapsed time, so in \code{POSIXct} it
+moves by an hour of local time when the clocks change. \code{\link[=ippp_schedule]{ippp_schedule()}}
+follows the clock. A period that is an hour off whole days gives a warning.
+}
+
+\section{Dates}{
+
+Results come back in the class and time zone of the positions. A drawn \code{Date}
+has a fraction of a day, which R does not print. So it is not equal to the
+date that it shows, and \code{merge()}, \code{match()} and \code{==} miss it. Drop the
+fraction first, with \code{as.Date(format(x))}.
 }
 
 \examples{
 ramp <- ippp_linear(c(0, 2, 5), c(0, 6, 1))
 rippp(ramp)
 
-# Arrivals per hour at a shop, the same every day
-day <- as.POSIXct("2026-03-02", tz = "UTC") + 3600 * c(0, 9, 12, 17, 24)
-shop <- ippp_step(day, c(0, 4, 9, 0), outside = "periodic", per = "hour")
-expected_count(shop)
-rnext(1, shop, as.POSIXct("2026-06-01 20:00", tz = "UTC"))
+# A forecast of orders for three months
+months <- seq(as.Date("2026-01-01"), by = "month", length.out = 4)
+orders <- ippp_step(months, counts = c(310, 280, 400))
+expected_count(orders, months[1:3], months[2:4])
+days <- as.Date(format(rippp(orders)))
+sum(days == as.Date("2026-02-14"))
 }
 \seealso{
 Other constructors: 
@@ -66,6 +82,7 @@ Other constructors:
 \code{\link{ippp_function}()},
 \code{\link{ippp_grid}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

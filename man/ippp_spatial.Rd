@@ -9,15 +9,16 @@ ippp_spatial(f, lower, upper, inside = NULL, bound = NULL)
 \arguments{
 \item{f}{The rate: a function of one vector for each coordinate, such as
 \verb{function(x, y)}. One that is not vectorised is called point by point. If a
-variable that it uses changes later, questions fail with an error.}
+variable that it uses changes later, questions fail with an error. A number
+is a constant rate.}
 
 \item{lower, upper}{The least and the greatest value of each coordinate. They
-default to the frame of \code{inside}, if that is a spatstat window.}
+default to the frame of \code{inside}, if that is polygons or a spatstat window.}
 
 \item{inside}{The region: \code{NULL} for the whole box, a function of the
 coordinates that gives \code{TRUE} or \code{FALSE}, or in the plane a spatstat \code{owin}
-(a rectangle, polygons with holes, or a mask). The rate is zero outside it,
-and \code{f} is not called there.}
+or polygons from sf or terra, with holes and in many parts. Several features
+count as their union. The rate is zero outside it, and \code{f} is not called there.}
 
 \item{bound}{\code{NULL}, or a number that \code{f} never exceeds.}
 }
@@ -50,7 +51,7 @@ but a draw throws \code{bound} times the volume of the box in points. A value ab
 \code{\link[=expected_count]{expected_count()}} integrates by adaptive cubature, to a relative error of
 1e-6 in up to three dimensions and 1e-4 in more. It warns with its error
 estimate if it falls short, as it may at a jump in \code{f} or along the edge of a
-predicate. The edge of a spatstat window costs no accuracy. An integral that
+predicate. The edge of a polygon or a mask costs no accuracy. An integral that
 stays rough is checked on four million points under the envelope, whose
 estimate replaces it if they disagree. \code{\link[=rcount]{rcount()}}, \code{at_least} and \code{at_most} use
 the same integral, and warn if its error exceeds 1\% of the count's standard
@@ -85,6 +86,17 @@ A result has at most 2^31 - 1 rows. Points have no order,
 so \code{\link[=rnext]{rnext()}}, \code{first} and the like are errors, and there are no cohorts.
 }
 
+\section{Maps}{
+
+A rate on a map is per square unit of its coordinates, mostly per square
+metre. Divide counts per cell by \code{prod(terra::res(x))}, and a rate per hectare
+by 1e4. A number with \code{units}, such as 1/km^2 or 1/ha, is converted to the unit
+of the polygons. Longitude and latitude are refused, as cells there differ in
+area: project to an equal-area or local system first.
+
+Points come back as plain coordinates. \code{sf::st_as_sf(as.data.frame(points), coords = c("x", "y"), crs = )} puts them on the map.
+}
+
 \examples{
 bump <- function(x, y) 2000 * exp(-((x - 0.3)^2 + (y - 0.6)^2) / 0.05)
 p <- ippp_spatial(bump, c(0, 0), c(1, 1))
@@ -112,6 +124,7 @@ Other constructors:
 \code{\link{ippp_function}()},
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
-\code{\link{ippp_measure}()}
+\code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()}
 }
 \concept{constructors}

@@ -5,7 +5,7 @@
 \alias{lines.ippp}
 \title{Draw a process}
 \usage{
-\method{plot}{ippp}(x, from, to, cumulative = FALSE, events = NULL, ...)
+\method{plot}{ippp}(x, from, to, cumulative = FALSE, events = NULL, ..., add = FALSE)
 
 \method{lines}{ippp}(x, from, to, cumulative = FALSE, events = NULL, ...)
 }
@@ -18,7 +18,9 @@
 
 \item{events}{Events to mark: what \code{\link[=rippp]{rippp()}} or \link[=simulate.ippp]{simulate()} gave.}
 
-\item{...}{Graphical parameters, such as \code{col}, \code{main} or \code{ylim}.}
+\item{...}{Graphical parameters, such as \code{col}, \code{main}, \code{ylim} or \code{log}.}
+
+\item{add}{Whether to draw on the plot that is there, as \code{lines()} does.}
 }
 \value{
 \code{x}, invisibly.
@@ -27,16 +29,22 @@
 Draws the rate, or the cumulative rate, with events as a rug. In the plane it
 draws the rate as an image, with events as points.
 }
+\details{
+Every peak and trough of a table is drawn, however long the table is. Atoms,
+and the jumps of a cumulative function, are spikes as high as their mass.
+}
 \section{Limits}{
 
-Atoms are spikes as high as their mass. Of a cohort, at most 50 evenly spaced
-individuals are drawn. An endless window is cut where about 10 events, or
-nearly all, are expected.
+Of a cohort, at most 50 evenly spaced individuals are drawn; pick others with
+[\code{p[i]}][cohorts]. An endless window shows every knot, and goes on until about
+10 events, or nearly all, are expected. A schedule shows the present day or
+week. A log axis leaves out what is 0.
 }
 
 \examples{
 p <- ippp_linear(c(0, 2, 5), c(0, 6, 1))
 plot(p, events = rippp(p))
-lines(0.5 * p, col = "firebrick")
+plot(p / 2, add = TRUE, col = "firebrick")
 plot(p, cumulative = TRUE)
+plot(ippp_loglinear(-9.5, 0.09), to = 100, log = "y")
 }

@@ -4,7 +4,7 @@
 \alias{plot.ippp_space}
 \title{Draw a process in space}
 \usage{
-\method{plot}{ippp_space}(x, from, to, events = NULL, ...)
+\method{plot}{ippp_space}(x, from, to, events = NULL, ..., add = FALSE)
 }
 \arguments{
 \item{x}{A process from \code{\link[=ippp_spatial]{ippp_spatial()}} or \code{\link[=ippp_grid]{ippp_grid()}}.}
@@ -16,6 +16,8 @@ gave, or a spatstat \code{ppp}.}
 
 \item{...}{Graphical parameters for \code{\link[=image]{image()}}, such as \code{col}, \code{zlim} or \code{main}.
 \code{pch} and \code{cex} go to the points.}
+
+\item{add}{Whether to draw on the plot that is there, without axes or key.}
 }
 \value{
 \code{x}, invisibly.

@@ -18,8 +18,10 @@
 \code{print()} gives \code{x} invisibly, and \code{format()} the lines.
 }
 \description{
-Prints the kind of rate, its range and its expected count. For
-\code{\link[=ippp_function]{ippp_function()}} it adds the estimated error and the number of evaluations.
+Prints the kind of rate, its range, unit and period, and its expected count.
+For \code{\link[=ippp_function]{ippp_function()}} it adds the estimated error and the number of
+evaluations. For a cohort it gives the least and the greatest value among the
+individuals. \link[=summary.ippp]{summary()} describes the events in a window.
 }
 \examples{
 ippp_step(0:3, c(5, 0, 15), outside = "periodic")

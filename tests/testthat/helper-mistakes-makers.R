@@ -29,6 +29,10 @@ placed_entries <- function(place, per) {
       function(rate, ...) 4 * rate
     ),
     make(
+      "ippp_step", c(list(breaks = takes(place(c(0, 8))), counts = takes(2, "huge")), table),
+      function(counts, ...) counts / 2
+    ),
+    make(
       "ippp_atoms",
       list(
         x = takes(place(c(1, 8)), if (plain) "negative long huge"), mass = takes(2, "huge"),
@@ -69,6 +73,20 @@ constructor_entries <- function() {
     list(
       constructor_entry(
         "ippp_constant", list(rate = takes(2, "long huge")), function(rate) 6 * rate
+      ),
+      entry(
+        "ippp_constant", list(rate = takes(2), per = takes("day", "null left_out")),
+        function(value, ...) same_numbers(expected_count(value, .Date(0), .Date(3)), 6),
+        fixed = "rate"
+      ),
+      constructor_entry(
+        "ippp_schedule",
+        list(
+          time = takes(8, "text factor"), rate = takes(2),
+          weekday = takes(1, "null left_out text factor"), tz = takes("UTC", "left_out"),
+          per = takes("hour", "left_out"), closed = takes(.Date(9), "null left_out")
+        ),
+        function(rate, ...) rate * (6 / 3600), .POSIXct
       ),
       constructor_entry(
         "ippp_loglinear",

@@ -101,3 +101,44 @@ test_that("a million individuals print and plot briefly", {
   withr::local_pdf(NULL)
   expect_silent(plot(p))
 })
+
+test_that("`p[i]` picks individuals of every kind of cohort", {
+  slope <- function(t, a) a * t
+  args <- data.frame(a = 1:3)
+  cohorts <- list(
+    1:3 * ippp_step(0:2, c(1, 1)), ippp_constant(1:3), ippp_step(0:2, cbind(1:3, 1:3)),
+    ippp_linear(cbind(0, 2:4), cbind(1:3, 1:3)), ippp_function(slope, 0, 2, args = args),
+    ippp_function(slope, 0, 2, args = args, bound = 2 * 1:3),
+    ippp_cumulative(slope, 0, 2, args = args)
+  )
+  for (p in cohorts) {
+    for (i in list(2, c(3, 1, 3), -1, c(TRUE, FALSE, TRUE))) {
+      expect_close(expected_count(p[i], 0, 2), c(2, 4, 6)[i], 1e-9)
+      expect_close(event_rate(p[i], 1), (1:3)[i], 1e-6)
+    }
+    expect_length(rippp(p[3:2][2], 0, 2, size = 4), 4)
+  }
+  expect_close(expected_count(ippp_constant(2)[c(1, 1)], 0, 1), c(2, 2))
+  expect_refused(p[4], "from 1 to 3")
+  expect_refused(p[c(-1, 2)], "or all of them negative")
+  expect_refused(p[c(TRUE, FALSE)], "for each of 3 individuals")
+  expect_refused(p[FALSE], "at least one individual")
+  expect_identical(p["individuals"], list(individuals = 3))
+})
+
+test_that("a window that begins with an event that never comes is empty", {
+  p <- ippp_constant(c(50, 50, 50))
+  onset <- c(0, Inf, 0.5)
+  expect_identical(unique(simulate(p, seed = 1, from = onset, to = 1)$id), c(1L, 3L))
+  expect_identical(simulate(p, seed = 1, from = onset, first = 1)$id, c(1L, 3L))
+  expect_identical(unique(simulate(p, seed = 1, from = 0, to = c(1, -Inf, 1))$id), c(1L, 3L))
+  expect_equal(expected_count(p, onset, 1), c(50, 0, 25))
+  expect_refused(simulate(p, from = c(Inf, 2, 0), to = 1), "2 is after 1 (element 2)")
+})
+
+test_that("a process can be divided, and a large cohort prints what it shows", {
+  expect_close(expected_count(ippp_step(0:1, 6) / 2:3), c(3, 2))
+  expect_refused(ippp_constant(1) / 0, "finite and positive")
+  expect_refused(2 / ippp_constant(1), "`/` is not defined here")
+  expect_output(print(1:5000 * ippp_step(0:1, 1)), "1 to 5000 per individual, judging by 1,000")
+})

@@ -46,17 +46,35 @@ window_of <- function(s, more = NULL) {
 
 has_class <- function(value, s) identical(oldClass(value), oldClass(s$place(0)))
 
+# Where events are drawn or counted on the line, a window from `Inf` or to `-Inf` is empty.
+window_or_empty <- function(s, more = NULL) {
+  ends <- window_of(s, more)
+  if (!inherits(s$process, "ippp_space")) {
+    ends$from$accepted <- c(ends$from$accepted, "inf")
+    ends$to$accepted <- c(ends$to$accepted, "minus_inf")
+  }
+  ends
+}
+
 count_entries <- function(s) {
+  mass <- function(from, to) pmax(s$law$mass(from, to), 0)
   process <- list(process = takes(s$process))
   list(
     entry(
-      "expected_count", c(process, window_of(s, recycled)),
-      function(value, from = NULL, to = NULL, ...) same_numbers(value, s$law$mass(from, to))
+      "expected_count", c(process, window_or_empty(s, recycled)),
+      function(value, from = NULL, to = NULL, ...) same_numbers(value, mass(from, to))
     ),
     entry(
-      "rcount", c(list(n = s$each(count)), process, window_of(s, "na nan long")),
+      "summary.ippp", c(list(object = takes(s$process)), window_or_empty(s)),
+      function(value, from = NULL, to = NULL, ...) {
+        same_numbers(value$events$expected, mass(from, to))
+      },
+      "summary", "object"
+    ),
+    entry(
+      "rcount", c(list(n = s$each(count)), process, window_or_empty(s, "na nan long")),
       function(value, n, from = NULL, to = NULL, ...) {
-        plausible(value, draws_in(n), function(p) stats::qpois(p, s$law$mass(from, to)))
+        plausible(value, draws_in(n), function(p) stats::qpois(p, mass(from, to)))
       }
     )
   )
@@ -67,12 +85,15 @@ realisation_entries <- function(s) {
   dense <- takes(100 * s$process)
   limit <- takes(Inf, "left_out inf huge")
   order <- if (inherits(s$process, "ippp_space")) but(limit, "huge") else limit
-  request <- c(window_of(s), list(
+  request <- c(window_or_empty(s), list(
     size = takes(NULL, optional), at_least = flag(0), at_most = limit, first = order, last = order
   ))
   job <- list(nsim = flag(2), seed = takes(1, optional, "negative"))
   right <- function(value, nsim = 1, from = NULL, to = NULL, ...) {
     x <- if (is.data.frame(value)) c(value$time, value$x) else as.matrix(value)[, 1]
+    if (identical(from, Inf) || identical(to, -Inf)) {
+      return(length(x) == 0)
+    }
     gaps <- c(1, -1) * (as.double(range(x)) - c(s$law$clamp(from), s$law$clamp(to, 8)))
     mean <- 100 * nsim * sum(s$law$mass(from, to))
     all(gaps >= 0 & gaps < 0.1) && plausible(length(x), 1, function(p) stats::qpois(p, mean))
@@ -106,6 +127,10 @@ object_entries <- function(s) {
     entry("Ops.ippp", list(e2 = takes(p)), doubled, function(e2) p + e2),
     entry("Ops.ippp", weights, times, function(weights) weights * p),
     entry("Ops.ippp", weights, times, function(weights) p * weights),
+    entry(
+      "print.summary.ippp", list(x = takes(summary(p))),
+      function(value, ...) any(grepl("^Expected count:? +16", value)), printed, "x", "ignored"
+    ),
     # R hands `digits` and the like to every such method, so these cannot refuse a name.
     entry(format_method, list(x = takes(p)), shown, "format", "x", "ignored"),
     entry("print.ippp", list(x = takes(p)), shown, printed, "x", "ignored")
@@ -148,7 +173,10 @@ rate_entries <- function(s) {
         function(value, x, ...) same_numbers(value, s$law$rate(x))
       ),
       entry("log_likelihood", observed, likelihood),
-      entry(if (space) "plot.ippp_space" else "plot.ippp", drawing, framed, "plot", "x")
+      entry(
+        if (space) "plot.ippp_space" else "plot.ippp", c(drawing, list(add = flag(FALSE))), framed,
+        "plot", "x"
+      )
     ),
     if (!space) {
       list(
@@ -230,6 +258,10 @@ question_entries <- function(s) {
 questions <- lapply(settings, question_entries)
 makers <- list(
   "in the constructors" = constructor_entries(),
+  "in picking individuals" = list(entry(
+    "[.ippp", list(x = takes(ippp_constant(1:7)), i = takes(2, "left_out negative long")),
+    function(value, i = TRUE, ...) same_numbers(event_rate(value, 0), (1:7)[i]), "[", "x"
+  )),
   "in the functions of 1.1" = drop_in_entries(c(2, 2)),
   "in the functions of 1.1, given a function" = drop_in_entries(level_rate)
 )

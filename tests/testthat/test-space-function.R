@@ -163,7 +163,7 @@ test_that("bad functions and boxes are refused", {
   expect_refused(on_cube(function(x, y) ifelse(y > 0.999, NA, 1)), "but is NA at (")
   expect_refused(on_cube(function(x, y) c(x, y)), "`f` must give one number for each point")
   expect_refused(on_cube(function(x) x), "`f` must take 2 arguments")
-  expect_refused(on_cube(3), "`f` must be a function")
+  expect_refused(on_cube("3"), "`f` must be a function or a number")
   expect_refused(on_cube(flat, bound = -1), "`bound` must be")
   expect_refused(ippp_spatial(flat, 0), "`upper` is needed")
   expect_refused(ippp_spatial(flat, c(0, 0), 1), "`lower` has 2 coordinates, but `upper` has 1")
@@ -173,4 +173,13 @@ test_that("bad functions and boxes are refused", {
   expect_refused(ippp_spatial(flat, c(0, 0), c(1e100, 1e100)), "a volume from")
   expect_close(expected_count(on_cube(flat, 10)), 1)
   expect_refused(on_cube(flat, 11), "at most 10")
+})
+
+test_that("a number is a constant rate", {
+  p <- ippp_spatial(5, c(0, 0, 0), c(1, 2, 3))
+  expect_close(expected_count(p), 30)
+  expect_fits(simulate(p, 100, seed = 1)$z, punif, 0, 3)
+  disc <- ippp_spatial(5, c(-1, -1), c(1, 1), function(x, y) x^2 + y^2 < 1)
+  expect_counts(row_counts(simulate(disc, 2000, seed = 1), 2000), ppois, 5 * pi)
+  expect_refused(ippp_spatial(5, 0, 1, bound = 4), "`bound` must be at least `f`")
 })

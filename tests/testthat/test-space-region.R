@@ -92,7 +92,7 @@ test_that("bad regions are refused", {
   expect_refused(within(function(x, y) x > 2), "`inside` must hold some of the box")
   expect_refused(within(function(x, y) x), "`inside` must give TRUE or FALSE, but gave 0.")
   expect_refused(within(function(x, y) ifelse(x > 0.5, NA, TRUE)), "but gave NA at (")
-  expect_refused(within("disc"), "`inside` must be a function or a spatstat window")
+  expect_refused(within("disc"), "`inside` must be a function, polygons or an `owin`")
   expect_refused(within(holed_square(), 3), "`inside` is in the plane")
   expect_refused(within(spatstat.geom::owin(2:3, 2:3)), "`inside` must hold some of the box")
   expect_refused(within(spatstat.geom::emptywindow(holed_square())), "must have a positive area")

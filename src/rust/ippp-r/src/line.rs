@@ -1,5 +1,6 @@
 //! A process on the line, and the arguments whose meaning depends on it.
 
+use ippp_core::line::kinds::Scaled;
 use ippp_core::line::law::Scale;
 use ippp_core::line::sample::thinned_process::Thinned;
 use ippp_core::line::{Next, Nth, Process};
@@ -10,11 +11,19 @@ use crate::kinds;
 use crate::r::{Session, Value};
 use crate::record::{Borrowed, Record, damaged};
 
+/// What to do with a window that is given from the older age to the younger.
+const AGES: &str = " With ages before the present, give the younger as `from`.";
+
+/// The seconds in a day.
+const DAY: f64 = 86_400.0;
+
 /// A process on the line, ready for one call.
 pub struct Line<'r> {
     r: &'r Session,
     record: Record<'r>,
     rate: Borrowed<'r>,
+    /// The same per day, if it is per second and the question may yet turn out to be in days.
+    daily_rate: Option<Borrowed<'r>>,
     /// How many individuals it holds.
     pub individuals: usize,
     /// What its positions are.
@@ -51,18 +60,27 @@ impl<'r> Line<'r> {
         }
         let individuals = record.number(c"individuals")? as usize;
         let rate = kinds::read_terms(process.r, record, individuals)?;
-        Ok(Self {
-            r: process.r,
-            record,
-            rate,
-            individuals,
-            axis: Axis::read(record.0).ok_or_else(damaged)?,
-        })
+        let axis = Axis::read(record.0).ok_or_else(damaged)?;
+        let daily_rate = if axis.class() == Class::Dated {
+            let inner = kinds::read_terms(process.r, record, individuals)?;
+            Some(Box::new(Scaled { weights: Column(&[DAY]), inner }) as Borrowed)
+        } else {
+            None
+        };
+        Ok(Self { r: process.r, record, rate, daily_rate, individuals, axis })
     }
 
-    /// The core's view of it.
+    /// The rate per day, if the question is in days and the process is not.
+    fn rate_in_days(&self) -> Option<&Borrowed<'r>> {
+        self.daily_rate.as_ref().filter(|_| self.axis.class() == Class::Date)
+    }
+
+    /// The core's view of it. The question's positions must have been read, as they may set its unit.
     pub fn process(&self) -> Process<'_> {
-        Process { rate: &*self.rate, individuals: self.individuals }
+        Process {
+            rate: &**self.rate_in_days().unwrap_or(&self.rate),
+            individuals: self.individuals,
+        }
     }
 
     /// Does `work` by thinning if the process has a bound and `wanted` holds.
@@ -82,7 +100,7 @@ impl<'r> Line<'r> {
 
     /// Turns rates or densities per number of the axis into ones per unit of the process.
     pub fn per_unit(&self, scale: Scale, values: &mut [f64]) -> Result<()> {
-        match (self.record.number(c"unit")?, scale) {
+        match (self.record.number(c"unit")? / self.rate_in_days().map_or(1.0, |_| DAY), scale) {
             (1.0, _) => {}
             (unit, Scale::Plain) => values.iter_mut().for_each(|value| *value *= unit),
             (unit, Scale::Log) => values.iter_mut().for_each(|value| *value += unit.ln()),
@@ -149,17 +167,40 @@ impl<'r> Line<'r> {
         )
     }
 
-    /// Fails if the start of a constant rate, which is 0, would be read as a date.
+    /// Fails if a start is left out that the process cannot supply: that of a constant rate is 0,
+    /// which would be read as a date, and a schedule has always been running.
     fn require_start(&self, start: Arg) -> Result<()> {
-        let dated = matches!(self.axis.class(), Class::Date | Class::Time);
-        if dated && start.given().is_none() && self.record.text(c"axis")? == Class::Any.name() {
+        if start.given().is_some() || matches!(self.axis.class(), Class::Any | Class::Number) {
+            return Ok(());
+        }
+        if matches!(Class::named(self.record.text(c"axis")?), Some(Class::Any | Class::Dated)) {
             bail!("`{}` is needed: a constant rate has no first date.", start.name);
+        }
+        let mut terms = self.record.0.field(c"terms").elements();
+        if terms.any(|term| term.field(c"kind").text() == Some("schedule")) {
+            bail!("`{}` is needed: a schedule has no first date.", start.name);
         }
         Ok(())
     }
 
     /// The windows `(from, to]`. An end that is `NULL` is the process's own.
     pub fn windows(&self, from: Arg<'r>, to: Arg<'r>, rule: Rule) -> Result<Windows<'r>> {
+        self.read_windows(from, to, rule, false)
+    }
+
+    /// The same to draw or count in. One that begins at `Inf` or ends at `-Inf`, where an event that
+    /// never comes lies, is empty.
+    pub fn windows_or_empty(&self, from: Arg<'r>, to: Arg<'r>, rule: Rule) -> Result<Windows<'r>> {
+        self.read_windows(from, to, rule, true)
+    }
+
+    fn read_windows(
+        &self,
+        from: Arg<'r>,
+        to: Arg<'r>,
+        rule: Rule,
+        never: bool,
+    ) -> Result<Windows<'r>> {
         let end = |arg: Arg<'r>, own| {
             arg.given().map_or_else(|| self.record.column(own), |arg| self.positions(arg, rule))
         };
@@ -168,11 +209,18 @@ impl<'r> Line<'r> {
         let len = self.length(&[("from", windows.from.0.len()), ("to", windows.to.0.len())])?;
         let len = len.min(windows.from.0.len().saturating_mul(windows.to.0.len()));
         let Windows { from: starts, to: ends } = windows;
-        let Some(i) = (0..len).find(|&i| starts.at(i) > ends.at(i)) else { return Ok(windows) };
-        if self.goes_on()? || (from.given().is_some() && to.given().is_some()) {
+        let reversed = |i: &usize| starts.at(*i) > ends.at(*i);
+        if !(0..len).any(|i| reversed(&i)) {
+            return Ok(windows);
+        }
+        let ordered = self.goes_on()? || (from.given().is_some() && to.given().is_some());
+        let is_never =
+            |i| never && (starts.at(i) == f64::INFINITY || ends.at(i) == f64::NEG_INFINITY);
+        if let Some(i) = (0..len).filter(reversed).find(|&i| ordered && !is_never(i)) {
             let place = if len > 1 { format!(" (element {})", i + 1) } else { String::new() };
+            let ages = if self.axis.class() == Class::Number { AGES } else { "" };
             bail!(
-                "`from` must not be after `to`, but {} is after {}{place}.",
+                "`from` must not be after `to`, but {} is after {}{place}.{ages}",
                 Shown(starts.at(i)),
                 Shown(ends.at(i))
             );

@@ -13,6 +13,8 @@ use crate::r::{Session, Value};
 pub enum Class {
     /// Not settled: a constant rate takes the class of the question.
     Any,
+    /// Not settled, but `Date` or `POSIXct`: a constant rate that has a unit of time.
+    Dated,
     /// Plain numbers.
     Number,
     /// `Date`, in days.
@@ -24,7 +26,7 @@ pub enum Class {
 impl Class {
     /// The class that a process records under this name.
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Any, Self::Number, Self::Date, Self::Time]
+        [Self::Any, Self::Dated, Self::Number, Self::Date, Self::Time]
             .into_iter()
             .find(|class| class.name() == name)
     }
@@ -33,16 +35,20 @@ impl Class {
     pub fn name(self) -> &'static str {
         match self {
             Self::Any => "any",
+            Self::Dated => "dated",
             Self::Number => "numeric",
             Self::Date => "Date",
             Self::Time => "POSIXct",
         }
     }
 
-    fn remedy(self) -> &'static str {
+    /// The call that converts a position of the class `given` to this one.
+    fn remedy(self, given: Self) -> &'static str {
         match self {
             Self::Date => "as.Date()",
-            Self::Time => "as.POSIXct()",
+            // Given a `Date`, `as.POSIXct()` takes midnight in UTC, whatever its `tz`.
+            Self::Time if given == Self::Date => "as.POSIXct(format(x), tz = )",
+            Self::Time | Self::Dated => "as.POSIXct()",
             Self::Any | Self::Number => "as.numeric()",
         }
     }
@@ -111,7 +117,13 @@ impl<'r> Axis<'r> {
         if class == own || (class == Class::Number && !numbers.iter().any(|x| x.is_finite())) {
             return Ok(numbers);
         }
-        if own != Class::Any {
+        if own == Class::Dated && class == Class::Number {
+            bail!(
+                "`{}` is numeric, but a rate with `per` needs positions of class Date or POSIXct. Convert it, or leave out `per`.",
+                arg.name
+            );
+        }
+        if !matches!(own, Class::Any | Class::Dated) {
             let (name, given) = (arg.name, class.name());
             let others = self
                 .source()
@@ -119,7 +131,7 @@ impl<'r> Axis<'r> {
             bail!(
                 "`{name}` is {given}, but {others} {}. Convert it with `{}`.",
                 own.name(),
-                own.remedy()
+                own.remedy(class)
             );
         }
         if let Some(units) = self.units().text().filter(|_| class != Class::Number) {
@@ -140,7 +152,7 @@ impl<'r> Axis<'r> {
     /// Gives a new vector of positions this axis's class.
     pub fn with_class(&self, r: &'r Session, result: Value<'r>) -> Result<Value<'r>> {
         match self.class() {
-            Class::Any | Class::Number => {}
+            Class::Any | Class::Dated | Class::Number => {}
             Class::Date => r.set_attribute(result, c"class", r.string("Date")?)?,
             Class::Time => {
                 r.set_attribute(result, c"class", r.strings(&["POSIXct", "POSIXt"])?)?;

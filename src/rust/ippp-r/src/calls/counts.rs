@@ -27,7 +27,7 @@ fn core_expected_count(process: Robj, from: Robj, to: Robj) -> Robj {
     entry(|r| {
         arguments!(r: process, from, to);
         let line = Line::read(process)?;
-        let Windows { from, to } = line.windows(from, to, rules::ANY)?;
+        let Windows { from, to } = line.windows_or_empty(from, to, rules::ANY)?;
         let len = line.length(&[("from", from.0.len()), ("to", to.0.len())])?;
         r.doubles(len, "to", |out| line.process().masses(r, from, to, out))
     })
@@ -51,7 +51,7 @@ fn core_rcount(n: Robj, process: Robj, from: Robj, to: Robj) -> Robj {
     entry(|r| {
         arguments!(r: n, process, from, to);
         let line = Line::read(process)?;
-        let Windows { from, to } = line.windows(from, to, rules::ANY)?;
+        let Windows { from, to } = line.windows_or_empty(from, to, rules::ANY)?;
         let draws = line.draws(n, &[("from", from.0.len()), ("to", to.0.len())])?;
         r.require_memory(draws, 4.0 * draws, "n")?;
         let key = r.key(None)?;

@@ -54,13 +54,13 @@ fn core_observed(
     entry(|r| {
         arguments!(r: process, times, id, from, to, rescale);
         let line = Line::read(process)?;
-        let process = line.process();
-        if process.rate.has_atoms() {
+        if line.process().rate.has_atoms() {
             bail!("`process` has atoms, so its events have no density by which to judge them.");
         }
         // The events settle the class of a constant rate's positions.
         line.positions(times, rules::FINITE)?;
         let windows = line.windows(from, to, rules::KNOWN)?;
+        let process = line.process();
         let from = per_individual("from", windows.from.0, line.individuals)?;
         let to = per_individual("to", windows.to.0, line.individuals)?;
         let masses = r.doubles(line.individuals, "process", |out| {

@@ -28,7 +28,7 @@ fn read_request<'r>(
     line: &Line<'r>,
     [from, to, size, at_least, at_most, first, last]: [Arg<'r>; 7],
 ) -> Result<Request<'r>> {
-    let Windows { from, to } = line.windows(from, to, rules::KNOWN)?;
+    let Windows { from, to } = line.windows_or_empty(from, to, rules::KNOWN)?;
     let (at_least, at_most) = count_limits([size, at_least, at_most], line.individuals)?;
     let column = |name, values| per_individual(name, values, line.individuals);
     Ok(Request {

@@ -1,10 +1,11 @@
 //! What the constructors on the line store: partial sums, and the checksum.
 
 use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::line::table::Tree;
 
 use crate::arguments::{arguments, rules};
 use crate::r::entry;
-use crate::record::damaged;
+use crate::record::{Record, damaged};
 use crate::{checksum, kinds};
 
 #[extendr]
@@ -17,6 +18,11 @@ fn core_sums(kind: Robj, x: Robj, y: Robj) -> Robj {
 }
 
 #[extendr]
+fn core_schedule_sums(term: Robj) -> Robj {
+    entry(|r| r.copy(&Tree::nodes_of(kinds::schedule::stretches(Record(r.argument(&term)))?)))
+}
+
+#[extendr]
 fn core_checksum(object: Robj) -> Robj {
     entry(|r| r.copy(&checksum::compute(r.argument(&object))?))
 }
@@ -24,5 +30,6 @@ fn core_checksum(object: Robj) -> Robj {
 extendr_module! {
     mod tables;
     fn core_sums;
+    fn core_schedule_sums;
     fn core_checksum;
 }

@@ -3,6 +3,7 @@
 pub mod cumulative;
 pub mod function;
 mod knots;
+pub mod schedule;
 pub mod space;
 
 use ippp_core::line::approx::Grid;
@@ -43,6 +44,7 @@ fn read_kind<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result
         }
         "linear" => knots::read::<knots::Lines>(term, individuals)?,
         "step" => knots::read::<knots::Steps>(term, individuals)?,
+        "schedule" => schedule::read(term)?,
         "function" => function::read(r, term, bound(r, term, individuals)?)?,
         "cumulative" => Box::new(cumulative::read(r, term, function::Age::Stored)?),
         _ => return Err(damaged()),

@@ -80,7 +80,7 @@ impl<P: Pieces, S: Sums> Table<P, S> {
 
     /// The piece beyond `piece` in which `goal` is reached, and the mass before it.
     #[inline]
-    pub(super) fn seek(
+    pub(crate) fn seek(
         &self,
         piece: usize,
         direction: Direction,
