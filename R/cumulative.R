@@ -14,6 +14,10 @@
 #' Masses are differences, and lose digits where \eqn{\Lambda} is large; a
 #' function whose last bit is worth more than 1e-4 events throughout is refused.
 #'
+#' A value of `Inf` makes an event certain. If the function jumps to it at no round
+#' number, as `-log(1 - pweibull(t, 2))` does by rounding, a question that reaches
+#' that place gets a warning.
+#'
 #' On an endless range the total counts as infinite if the rise has not slowed
 #' down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
 #' of the limit for a function as slow as `log(log(t))`.

@@ -27,7 +27,8 @@
 #' @param rate Events per unit of time, 0 or more. A matrix with a row per
 #'   individual makes a [cohort][cohorts]; `x` or `breaks` may then be such a
 #'   matrix too, with ascending rows. A rate that is below 0 by at most 1e-12 of
-#'   the largest is taken for rounding, and is 0.
+#'   the largest is taken for rounding, and is 0. A step may be `Inf`, as at the end
+#'   of a life table: an event is then certain at its start.
 #' @param outside The rate beyond the knots: `"zero"`, `"constant"` (the end
 #'   values go on) or `"periodic"`.
 #' @param per With dates, the unit of time of the rate and of densities:

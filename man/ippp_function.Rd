@@ -21,7 +21,8 @@ It gives rates of 0 or more.}
 
 \item{from, to}{The range: numbers, \code{Date} or \code{POSIXct}. Either may be infinite.}
 
-\item{breaks}{Known places of jumps, poles or narrow peaks.}
+\item{breaks}{Known places of jumps, poles or narrow peaks. With \code{args}, it may be
+a matrix or data frame with a row per individual, and \code{NA} for unused entries.}
 
 \item{tol}{The error allowed, from 1e-14 to 0.1.}
 
@@ -46,31 +47,57 @@ rate is \code{f(t)} from \code{from} to \code{to}, and 0 elsewhere.
 \details{
 \code{f} is called in a few large batches to build a piecewise-polynomial
 cumulative rate \eqn{\Lambda} and its inverse. Draws then need no R code.
-Jumps, kinks, stretches of zero and integrable poles are found without hints.
-The error in \eqn{\Lambda} is at most \code{tol} times the total mass, and where
-\code{f} is smooth it is that small relative to the local mass too. \code{print()}
-shows the estimate. \code{\link[=event_rate]{event_rate()}} and the densities call \code{f} itself.
+Jumps, kinks, stretches of zero and poles are found without \code{breaks}.
+The error in \eqn{\Lambda} is at most \code{tol} times the total mass, and the
+chances of the next event from any origin are right to about \code{tol}, however
+much mass comes later. \code{print()} shows the estimate. \code{\link[=event_rate]{event_rate()}} and the
+densities call \code{f} itself.
 
-\code{f} need not be vectorised, though that is far quicker. It is never called
-outside its range, and its conditions reach your handlers as they are.
+\code{f} need not be vectorised, though that is far quicker, and needs no value at
+single points. It is never called outside its range. Its conditions reach your
+handlers as they are, but a warning that repeats does so once in a call.
+
+A function of \code{Date} whose value on a whole day differs from its value just
+after, as with \code{t \%in\% holidays} or \code{t <= last_day}, is a function of whole
+days: that value holds all day. Other functions get fractions of days.
 }
-\section{Limits}{
+\section{Narrow features}{
+
+No finite search finds every spike. One is found if it is as wide as 1e-4 of
+the range, or with \code{args} 1/500 of it, or if it begins or ends at a number that
+stands in the code of \code{f}, in a short variable that \code{f} uses, or in \code{args}.
+Where a narrower one is found, the search is repeated up to 64 times finer.
+
+There is a warning if a feature is narrower still, if only some individuals
+show a narrow feature, or if \code{f} seems to be 0 everywhere. Several such spikes
+are an error. The remedy is \code{breaks} on both sides of each feature. A narrow
+feature that leaves no such trace is lost. Up to 1e6 knots of an \code{\link[=approxfun]{approxfun()}}
+or \code{\link[=stepfun]{stepfun()}} are breaks already.
+}
+
+\section{Certain events}{
+
+An event is certain before a pole that is not integrable, as in \code{1 / (110 - t)}
+up to 110, and at the start of a stretch where \code{f} is \code{Inf}. That stretch must
+begin at a round number or a break, as it is otherwise taken for overflow. The
+expected count is then infinite, so draw with \code{\link[=rnext]{rnext()}} or \code{first}. After such a
+pole there would be no first event, so on that side a pole must be weaker than
+\eqn{d^{-0.999}} at distance \eqn{d}.
+}
+
+\section{Rounding and overflow}{
 
 \itemize{
-\item \strong{Narrow features.} No finite search finds every spike. One is found if it
-is as wide as 1e-4 of the range, or with \code{args} 1/500 of it. If a narrower
-one is hit, the search is made up to 64 times finer, and it is an error if
-several are still too narrow. Put \code{breaks} on both sides of such features.
-Up to 1e5 knots of an \code{\link[=approxfun]{approxfun()}} or \code{\link[=stepfun]{stepfun()}} are breaks already.
-\item \strong{Poles} must be weaker than \eqn{d^{-0.999}} at distance \eqn{d}. \code{f} may
-be \code{Inf} or \code{NaN} just at an end or a break. Away from 0, doubles cannot
-come close to a pole, and its last stretch is taken to be a single power.
+\item \strong{A formula that breaks down far out}, such as \code{dweibull(t, 2) / (1 - pweibull(t, 2))}, fails only the questions that reach that place. It is
+then approximated on demand, which is slower.
+\item \strong{Noise} that keeps the table from \code{tol} is an error that says where. Noise
+that grows out of rounding is accepted up to 1e-5 of the rate, with a warning
+if the first event can get there. It shows in the printed estimate.
 \item \strong{Where \code{f} falls to 0}, the error is relative to the mass nearby, so a
 probability below about \code{tol} there may have no correct digit.
-\item \strong{Far from 0}, rounding of the positions may make \code{f} noisier than \code{tol}.
-That, and the error at such a pole, is accepted up to 0.1\% of the mass in
-one place, and shows in the printed estimate.
-\item \strong{Noise.} If \code{tol} cannot be reached, the error says where.
+\item \strong{Far from 0}, rounding of the positions may make \code{f} noisier than \code{tol}, and
+the last stretch before a pole is taken to be a single power. Such errors are
+accepted up to 0.1\% of the mass in one place, and show in the printed estimate.
 }
 }
 
@@ -78,17 +105,18 @@ one place, and shows in the printed estimate.
 
 The range is cut into cells that double in length away from its finite end,
 or from 0. A feature is found if it is as wide as 1/4000 of its distance from
-there (at least 1), or with \code{args} 1/120; narrower ones that recur are mostly
-found too, but a finite \code{to} is safer. If the mass is not finite, cells are
-fitted when a question first reaches them; no answer depends on earlier
-questions. A search is given up with an error after 3e7 evaluations.
+there (at least 1), or with \code{args} 1/120. Narrower ones that recur are found
+too, with a warning where they seem to stop. If the mass is not finite, cells are
+approximated when a question first reaches them; no answer depends on earlier
+questions. A search that would take over 3e7 evaluations is given up with an error.
 
 Whether the mass is finite is judged from the function out to a distance of
-1.4e14 (with dates, over 10,000 years) or past the last break, and a power
-law is taken to go on beyond. A function that overflows to \code{NaN} is judged by
-its values before that. Where that leaves the total open, as for
-\code{1 / (t * log(t))} or a tail that oscillates for ever, \code{\link[=rnext]{rnext()}} works, but
-\code{\link[=rippp]{rippp()}} and \code{\link[=expected_count]{expected_count()}} need a finite \code{to}.
+1.4e14 (with dates, over 10,000 years) or past the last break. A tail that
+falls smoothly there is followed until it has vanished or is one power, which is
+taken to go on. A function that overflows to \code{NaN} is judged by its values before
+that; if it had vanished, a question that passes the place gets a warning. Where
+the total stays open, as for \code{1 / (t * log(t))} or a tail that oscillates for
+ever, \code{\link[=rnext]{rnext()}} works, but \code{\link[=rippp]{rippp()}} and \code{\link[=expected_count]{expected_count()}} need a finite \code{to}.
 }
 
 \section{With a bound}{
@@ -127,6 +155,12 @@ fading <- ippp_function(function(t) 1 / (1 + t^2), 0, Inf)
 # A slope for each individual
 slopes <- ippp_function(function(t, a) a * t, 0, 10, args = data.frame(a = 1:3 / 10))
 expected_count(slopes)
+
+# A short risk window for each
+dose <- c(100, 2000)
+risk <- function(t, dose) 1e-4 * ifelse(t > dose + 7 & t <= dose + 10, 50, 1)
+windows <- cbind(dose + 7, dose + 10)
+expected_count(ippp_function(risk, 0, 3652, windows, args = data.frame(dose)))
 }
 \seealso{
 Other constructors: 

@@ -16,7 +16,8 @@ ippp_step(breaks, rate, outside = "zero", per = NULL, counts = NULL)
 \item{rate}{Events per unit of time, 0 or more. A matrix with a row per
 individual makes a \link[=cohorts]{cohort}; \code{x} or \code{breaks} may then be such a
 matrix too, with ascending rows. A rate that is below 0 by at most 1e-12 of
-the largest is taken for rounding, and is 0.}
+the largest is taken for rounding, and is 0. A step may be \code{Inf}, as at the end
+of a life table: an event is then certain at its start.}
 
 \item{outside}{The rate beyond the knots: \code{"zero"}, \code{"constant"} (the end
 values go on) or \code{"periodic"}.}
