@@ -67,7 +67,7 @@ call_closure <- function(f, inputs) {
 # "scalar" if it has to be called point by point, and "vector only" if it fails
 # on a single point. Errors are held back here only: a real one comes again.
 calling_style <- function(closure, inputs) {
-  if (getRversion() < "4.3") {
+  if (R.version$major == "4" && as.double(R.version$minor) < 3) {
     # There `&&` on a vector only warns, or under R CMD check ends R. This makes it an error.
     before <- Sys.getenv("_R_CHECK_LENGTH_1_LOGIC2_", NA)
     Sys.setenv("_R_CHECK_LENGTH_1_LOGIC2_" = "true")
@@ -182,6 +182,8 @@ abort_result <- function(closure, result, inputs) {
 }
 
 evaluate_closure <- function(closure, points, who) {
+  # With its class, each `$` would look for a method.
+  closure <- unclass(closure)
   warning_once(call_in_style(closure, closure_inputs(closure, points, who)))
 }
 
