@@ -43,6 +43,8 @@ test_that("a function needs no value at single points", {
     expect_true(all(is.finite(event_rate(p, 0:case[[2]]))))
     expect_silent(plot(p))
   }
+  expect_close(called_count(function(t) t / (exp(t) - 1), 0, 50), pi^2 / 6, 1e-10)
+  expect_close(called_count(function(t) -t / (exp(-t) - 1), -50, 0), pi^2 / 6, 1e-10)
   gap <- function(t) if (t < 3) 5 else if (t > 4) 20
   expect_refused(called(gap, 0, 6), "at t = 3.0")
 })

@@ -38,9 +38,21 @@ test_that("an answer does not depend on earlier questions", {
   expect_identical(ask(used), ask(make()))
 })
 
-test_that("a search that cannot end is an error", {
-  p <- ippp_function(function(t) 1 + sin(t), 0, Inf)
-  expect_refused(time_to_count(p, 1e15, 0), "the search was given up at t = ")
+test_that("a search that cannot end is an error, long before its limit", {
+  points <- 0
+  f <- function(t) {
+    points <<- points + length(t)
+    1 + sin(t)
+  }
+  expect_refused(time_to_count(called(f, 0, Inf), 1e15, 0), "the search was given up at t = ")
+  expect_refused(expected_count(called(f, -Inf, 0), -1e9, 0), "the search was given up at t = ")
+  expect_lt(points, 1e7)
+})
+
+test_that("a long search goes on if the detail ends", {
+  skip_on_cran()
+  p <- called(function(t) 1 + (t < 6e4) * sin(t), 0, Inf)
+  expect_close(expected_count(p, 0, 1e9), 1e9 + 1 - cos(6e4))
 })
 
 test_that("a hazard that overflows early works up to there", {

@@ -160,6 +160,11 @@ impl ErrorBudget {
         }
     }
 
+    /// The error per width of a piece, over the whole extent, as a share of the mass or of one event.
+    pub fn overall_share(&self, interval: &Interval, error: f64) -> f64 {
+        error / interval.width() * self.segment.extent / self.total_mass.max(1.0)
+    }
+
     /// Uses up spare evaluations.
     pub fn spend(&mut self, evaluations: usize) {
         self.spare = self.spare.saturating_sub(evaluations);

@@ -108,13 +108,13 @@ impl Problem<'_> {
             ),
             Doubt::Noise(at, who) => format!(
                 "`{name}` is noisy near {}, so the error there is above `tol` = {}. Raise `tol` \
-                 if that will do. {STABLE_FORM}",
+                 if that will do. If it is rounding that grows along the range, {STABLE_FORM}",
                 place(at, who),
                 Shown(self.tol)
             ),
             Doubt::Overflow(at, who) => format!(
                 "`{name}` is NaN from about {} on, and is taken as 0 there, as it had all but \
-                 vanished. Its formula may overflow. {STABLE_FORM}",
+                 vanished. If that is overflow, {STABLE_FORM}",
                 place(at, who)
             ),
         })

@@ -58,7 +58,7 @@ impl Fault {
 }
 
 /// The remedy for a formula that breaks down far out.
-pub const STABLE_FORM: &str = "Give a smaller `to`, or write it so that it stays exact there, \
+pub const STABLE_FORM: &str = "give a smaller `to`, or write the formula so that it stays exact there, \
      as with `lower.tail = FALSE` in place of `1 - p`, or with `log = TRUE`.";
 
 impl Problem<'_> {
@@ -79,7 +79,7 @@ impl Problem<'_> {
         match fault {
             Fault::Value(y) if fault.is_overflow() => {
                 let value = self.source.bad_rate(at, who, y);
-                return invalid!("{value} Its formula may overflow. {STABLE_FORM}");
+                return invalid!("{value} If that is overflow, {STABLE_FORM}");
             }
             Fault::Value(y) => return self.source.bad_rate(at, who, y),
             Fault::Pole => {
@@ -106,8 +106,8 @@ impl Problem<'_> {
                  Put `breaks` on both sides of each, or give `bound` to draw without an integral."
             ),
             (_, Fault::Noise(share)) => missed(&format!(
-                "`{name}` is noisy there, by about {share:.0e} of its value. Raise `tol` above that, \
-                 unless the noise is rounding that grows along the range. {STABLE_FORM}"
+                "`{name}` is noisy there, by about {share:.0e} of its value. Raise `tol` above \
+                 that. If it is rounding that grows along the range, {STABLE_FORM}"
             )),
             (_, Fault::Resolution) => missed(&format!(
                 "`{name}` changes too much there from one double to the next. Raise `tol`, or \

@@ -32,8 +32,11 @@ pub fn find(
     y: &mut Row,
 ) -> Result<Option<Irregularity>, Failure> {
     let Some(first) = y.iter().position(|y| !y.is_finite()) else { return Ok(None) };
+    let point = POINT_WIDTH * segment.from.abs().max(segment.to.abs());
+    if is_division_by_zero(interval, point, x, y) {
+        y.iter_mut().filter(|y| y.is_infinite()).for_each(|y| *y = f64::NAN);
+    }
     if y.iter().any(|y| y.is_nan()) {
-        let point = POINT_WIDTH * segment.from.abs().max(segment.to.abs());
         return without_value(interval, point, x, y);
     }
     let infinite = y.iter().filter(|y| y.is_infinite()).count();
@@ -54,6 +57,21 @@ pub fn find(
         (_, 1) => Irregularity::Point(x[first]),
         _ => Irregularity::Edges(edge_detection::brackets(x, y)),
     }))
+}
+
+/// Whether the infinite values lie within a `point` of an end, and the others do not rise
+/// towards them. Then a divisor has been rounded to 0, as in `t / (exp(t) - 1)`.
+fn is_division_by_zero(interval: &Interval, point: f64, x: &Row, y: &Row) -> bool {
+    let at_end = |x: f64| (x - interval.from).min(interval.to - x) <= point;
+    let finite: Vec<_> = y.iter().copied().filter(|y| y.is_finite()).collect();
+    let is_level = match finite[..] {
+        [first, ref inner @ .., last] if !inner.is_empty() => {
+            first.max(last) <= 2.0 * greatest(inner)
+        }
+        // A pole would have been met in a wider interval.
+        _ => interval.width() <= point,
+    };
+    is_level && std::iter::zip(x, y).all(|(&x, y)| !y.is_infinite() || at_end(x))
 }
 
 /// A single point without a value has no mass. A stretch without one is a fault.

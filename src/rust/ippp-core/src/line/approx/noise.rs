@@ -16,7 +16,7 @@ const LENGTH: f64 = 1.0 / (1 << 18) as f64;
 /// An error up to this many times the noise in a coefficient is explained by it.
 const SPREAD: f64 = 32.0;
 
-/// Noise up to this share of the value, or of one event in the whole segment, is put up with.
+/// Noise up to this share of the value, or of the mass of the whole segment, is put up with.
 pub const TOLERABLE: f64 = 1e-5;
 
 /// Beyond this share of the value, it is not called noise.

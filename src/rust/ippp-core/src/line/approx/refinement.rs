@@ -195,7 +195,7 @@ impl Refinement {
         let (significant, share) =
             (importance == Importance::Significant, candidate.error / candidate.mass);
         if candidate.error <= test.explained(levels.least) {
-            let overall = candidate.error / interval.width() * self.segment.extent;
+            let overall = self.budget.overall_share(interval, candidate.error);
             if !significant || share.min(overall) <= noise::TOLERABLE {
                 return true;
             }

@@ -11,6 +11,9 @@ use crate::{Error, Result, bail, invalid};
 /// A rough mass is taken to be off by less than this factor.
 const ROUGHNESS: f64 = 4.0;
 
+/// After this share of its evaluations, it is judged whether a search can end.
+const FORESIGHT: f64 = 1.0 / 16.0;
+
 /// From this many in a cell on, narrow features are taken to recur.
 pub(super) const RECURRING: usize = 3;
 
@@ -40,6 +43,8 @@ pub(super) struct Traversal<'a> {
     stack: Vec<(f64, f64)>,
     /// The length of the last cell with a table, and its evidence.
     previous: (f64, Evidence),
+    /// Whether it has been judged whether the search can end.
+    foreseen: bool,
 }
 
 impl<'a> Traversal<'a> {
@@ -71,6 +76,7 @@ impl<'a> Traversal<'a> {
             length,
             stack,
             previous: Default::default(),
+            foreseen: false,
         };
         if question != Question::Position {
             traversal.answer_up_to(direction.sign() * run.origin, |_| 0.0);
@@ -222,8 +228,39 @@ impl<'a> Traversal<'a> {
         own.or(lost.then_some(Doubt::Recurring(before.narrow_at, who)))
     }
 
+    /// Whether a goal lies far beyond where the evaluations will run out at the pace so far,
+    /// and the function is about as detailed there as in this cell. That is judged once.
+    fn is_hopeless(&mut self, segment: &Segment, cell: &Cell) -> Result<bool> {
+        if self.foreseen || !self.has_spent(FORESIGHT) || cell.table().is_none() {
+            return Ok(false);
+        }
+        self.foreseen = true;
+        let (origin, direction, grid) = (self.run.origin, self.direction, &self.cells.grid);
+        let way = direction.pick(segment.to, segment.from) - origin;
+        let factor = ROUGHNESS * self.cells.most_evaluations / self.evaluations;
+        let far = origin + factor * way;
+        let there = (far, far + ROUGHNESS * segment.width());
+        let limit = match (self.question, self.ahead()) {
+            (Question::Position, Some(tail)) if tail.remainder == f64::INFINITY => {
+                let cells = self.outward(grid.cell_from(far, direction)) + 1;
+                let rough: f64 = tail.masses.iter().take(cells.max(0) as usize).sum();
+                ROUGHNESS * rough.max(factor * self.passed)
+            }
+            // Whether an event never comes is settled by the rough masses.
+            (Question::Position, _) => f64::INFINITY,
+            _ => direction.sign() * far,
+        };
+        let is_inside = grid.from < there.0 && there.1 < grid.to;
+        if !is_inside || self.goals.first().is_none_or(|goal| goal.0 <= limit) {
+            return Ok(false);
+        }
+        let request = (self.cells.segment(self.run.who, there, self.tails), self.length);
+        Ok(self.cells.get(&[request])?.iter().all(|cell| cell.table().is_none()))
+    }
+
     /// Answers the goals that lie in the cell, or turns to its halves.
-    pub(super) fn visit(&mut self, &Segment { from, to, .. }: &Segment, cell: &Cell) -> Result<()> {
+    pub(super) fn visit(&mut self, segment: &Segment, cell: &Cell) -> Result<()> {
+        let Segment { from, to, .. } = *segment;
         let (origin, direction, passed) = (self.run.origin, self.direction, self.passed);
         if let Some(failure) = cell.failure {
             if self.question != Question::MassForFirst || !failure.fault.may_wait() {
@@ -232,7 +269,7 @@ impl<'a> Traversal<'a> {
             self.answer_beyond(f64::NEG_INFINITY, f64::INFINITY);
             return Ok(());
         }
-        if self.has_spent(1.0) {
+        if self.has_spent(1.0) || self.is_hopeless(segment, cell)? {
             let source = &self.cells.problem.source;
             bail!(
                 "`{}` has too much detail to follow to the end of this question: the search was given up at {}. \

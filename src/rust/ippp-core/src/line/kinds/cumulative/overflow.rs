@@ -46,8 +46,8 @@ impl Cumulative<'_> {
             return Ok(());
         }
         self.source.callback.warn(&format!(
-            "`{}` jumps to Inf at {}, so an event is certain there. If that is not meant, its \
-             formula overflows. {STABLE_FORM}",
+            "`{}` jumps to Inf at {}, so an event is certain there. If that is overflow, \
+             {STABLE_FORM}",
             self.source.name,
             self.source.place(first, who)
         ))
