@@ -84,7 +84,7 @@ pub(super) struct Cells<'a> {
     pub(super) grid: Grid,
     /// The evaluations after which one question's search is given up.
     pub(super) most_evaluations: f64,
-    cache: Option<&'a dyn Cache>,
+    pub(super) cache: Option<&'a dyn Cache>,
     held: Mutex<HashMap<[u64; 3], Arc<Cell>>>,
     /// The evidence of a cohort so far, by the ends of the cell.
     cohort: Mutex<HashMap<[u64; 2], CohortEvidence>>,

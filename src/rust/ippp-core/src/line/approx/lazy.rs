@@ -174,6 +174,7 @@ impl Rate for Lazy<'_> {
     }
 
     fn calls_back(&self, _need: Need) -> bool {
-        self.0.problem.source.callback.in_host()
+        // The cache lives in the host, even if the function does not.
+        self.0.problem.source.callback.in_host() || self.0.cache.is_some()
     }
 }
