@@ -3,6 +3,8 @@ reference:
     contents: [ippp_function, ippp_cumulative, ippp_linear, ippp_schedule, ippp_constant, ippp_atoms, arithmetic, cohorts]
   - title: Build a process in space
     contents: [ippp_spatial, ippp_grid, ippp_measure]
+  - title: Marks and states
+    contents: [ippp_marked]
   - title: Draw events
     contents: [rippp, simulate.ippp, simulate_chunks]
   - title: Rates, counts and distributions

@@ -53,9 +53,21 @@ rescale <- function(process, weights) {
   with_checksum(process, class(process))
 }
 
-superpose <- function(p, q) {
+# The sum of some named processes, whose names a message uses.
+sum_of_named <- function(parts) {
+  common_length(vapply(parts, function(part) part$individuals, 0))
+  shared_units(parts)
+  leader <- which.max(!vapply(parts, function(part) identical(part$axis, "any"), NA))
+  add <- function(total, i) superpose(total, parts[[i]], names(parts)[c(min(leader, i - 1), i)])
+  Reduce(add, seq_along(parts)[-1], parts[[1]])
+}
+
+superpose <- function(p, q, names = c("e1", "e2")) {
+  if (is_marked(p) || is_marked(q)) {
+    return(superpose_marked(p, q))
+  }
   if (is_space(p) || is_space(q)) {
-    return(superpose_space(p, q))
+    return(superpose_space(p, q, names))
   }
   # A constant rate has no dates of its own to widen the window by.
   dateless <- c(p$axis, q$axis) %in% c("any", "dated")
@@ -63,8 +75,9 @@ superpose <- function(p, q) {
   classes <- c(parts[[1]]$axis, parts[[2]]$axis)
   if (length(setdiff(classes, "any")) > 1) {
     abort(
-      "`e1` has ", classes[[1]], " positions and `e2` has ", classes[[2]], " ones. Convert one ",
-      "process's positions with `as.numeric()`, `as.Date()` or `as.POSIXct()`."
+      "`", names[[1]], "` has ", classes[[1]], " positions and `", names[[2]], "` has ",
+      classes[[2]], " ones. Convert one process's positions with `as.numeric()`, `as.Date()` or ",
+      "`as.POSIXct()`."
     )
   }
   leader <- parts[[which.max(classes != "any")]]

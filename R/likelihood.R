@@ -15,6 +15,8 @@
 #'   individual, or is the column `time` of a data frame with `id`.
 #' * **In space**, a matrix or data frame has a row per point. A spatstat `ppp` will do.
 #'
+#' A [marked][ippp_marked] process uses the column `mark`, if there is one.
+#'
 #' A replicate without events has no rows. A whole result of `simulate()`, and a
 #' chunk of [simulate_chunks()], know their replicates. For other data, state
 #' `sims`. Without it, a `sim` of several values is taken to run from 1 to the
@@ -46,11 +48,16 @@ log_likelihood <- function(process, times, from, to, sims = NULL) {
   if (is_space(process)) {
     return(space_log_likelihood(process, times, from, to, sims))
   }
-  events_likelihood(process, read_events(times, from, to, sims, process$individuals))
+  events <- read_events(times, from, to, sims, process$individuals)
+  events$mark <- observed_marks(process, times)
+  events_likelihood(process, events)
 }
 
 events_likelihood <- function(process, events) {
   found <- observe(process, events, rescale = FALSE)
+  if (length(events$mark) > 0) {
+    found$values <- by_mark(process, events$mark, function(own) observe(own, events, FALSE)$values)
+  }
   if (is.null(events$sim)) {
     return(likelihood_by_replicate(found$values, found$masses, events$replicates))
   }

@@ -30,7 +30,7 @@ subset_individuals <- function(process, rows) {
   process$terms <- lapply(process$terms, subset_term, rows)
   process <- subset_fields(process, c("from", "to"), rows)
   process$individuals <- as.double(length(rows))
-  with_checksum(process)
+  with_checksum(process, c(if (is_marked(process)) "ippp_marked", "ippp"))
 }
 
 subset_term <- function(term, rows) {

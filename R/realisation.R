@@ -22,6 +22,7 @@
 #'   Given both, both ends are kept. The cost follows what is kept.
 #' @return A sorted vector, in the class of the process's positions. In space, a
 #'   matrix with a row per point; for [ippp_measure()], what its sampler gives.
+#'   For a [marked][ippp_marked] process, a data frame.
 #' @seealso [simulate()][simulate.ippp] for many realisations and for cohorts.
 #' @family questions
 #' @examples
@@ -36,8 +37,9 @@ rippp <- function(process, from, to, size = NULL, at_least = 0, at_most = Inf,
   if (missing(from)) from <- NULL
   if (missing(to)) to <- NULL
   # The first test spares a process on the line a call.
-  if (length(oldClass(process)) > 1 && is_space(process)) {
-    return(space_rippp(process, list(from, to, size, at_least, at_most, first, last)))
+  if (length(oldClass(process)) > 1 && (is_space(process) || is_marked(process))) {
+    draw <- if (is_marked(process)) marked_rippp else space_rippp
+    return(draw(process, read_request(from, to, size, at_least, at_most, first, last)))
   }
   checked(.External(c_rippp, process, from, to, size, at_least, at_most, first, last))
 }

@@ -22,7 +22,8 @@
 #' @return A data frame with a row per event, sorted by its columns `sim`, `id`
 #'   and `time`. A realisation without events has no rows. In space the columns
 #'   are `sim` and the coordinates: `x`, `y`, `z`, or `x1`, `x2`, ... above three
-#'   dimensions. The attribute `"seed"` is that of [stats::simulate()],
+#'   dimensions. A [marked][ippp_marked] process adds the factor `mark`.
+#'   The attribute `"seed"` is that of [stats::simulate()],
 #'   and `"realisations"` tells [log_likelihood()] of those without rows.
 #' @family questions
 #' @examples
@@ -71,7 +72,9 @@ new_job <- function(process, nsim, seed) {
 }
 
 run_job <- function(process, request, job, show_progress = NULL) {
-  rows <- if (is_space(process)) {
+  rows <- if (is_marked(process)) {
+    marked_simulate(process, request, job, show_progress)
+  } else if (is_space(process)) {
     space_simulate(process, request, job, show_progress)
   } else {
     checked(core_simulate(process, request, job, show_progress))

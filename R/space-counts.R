@@ -70,7 +70,9 @@ space_log_likelihood <- function(process, points, from, to, sims) {
   within <- space_box(process)
   if (!is.null(from)) within$lower <- window$lower
   if (!is.null(to)) within$upper <- window$upper
+  marks <- observed_marks(process, points)
   points <- read_points(points, "times", process, "finite", within)
-  logs <- log(checked(core_space_rate(process, points, 0)))
+  log_rates <- function(own) log(checked(core_space_rate(own, points, 0)))
+  logs <- if (length(marks) > 0) by_mark(process, marks, log_rates) else log_rates(process)
   likelihood_by_replicate(logs, space_means(process, window), replicates)
 }

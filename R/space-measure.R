@@ -182,7 +182,9 @@ measure_frame <- function(drawn) {
   given <- colnames(locations)
   names(columns) <- coordinate_names(length(columns))
   names(columns)[nzchar(given)] <- given[nzchar(given)]
-  sim <- rep(drawn$sims, drawn$counts)
-  rows <- .set_row_names(length(sim))
-  structure(c(list(sim = sim), columns), class = "data.frame", row.names = rows)
+  new_frame(c(list(sim = rep(drawn$sims, drawn$counts)), columns))
+}
+
+new_frame <- function(columns) {
+  structure(columns, class = "data.frame", row.names = .set_row_names(length(columns[[1]])))
 }

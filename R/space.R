@@ -157,15 +157,16 @@ describe_space <- function(process) {
   }
 }
 
-superpose_space <- function(p, q) {
+superpose_space <- function(p, q, names) {
+  names <- paste0("`", names, "`")
   spaces <- c(describe_space(p), describe_space(q))
   if (spaces[[1]] != spaces[[2]]) {
-    abort("`e1` is ", spaces[[1]], " and `e2` is ", spaces[[2]], ". A sum needs one space.")
+    abort(paste(names, "is", spaces, collapse = " and "), ". A sum needs one space.")
   }
   if (is_measure(p)) {
     forms <- vapply(list(p, q), function(x) describe_locations(x$terms[[1]]$prototype), "")
     if (forms[[1]] != forms[[2]]) {
-      abort("`e1` samples ", forms[[1]], ", but `e2` samples ", forms[[2]], ".")
+      abort(paste(names, "samples", forms, collapse = ", but "), ".")
     }
   }
   new_space(c(p$terms, q$terms), p$dimension, shared_units(list(e1 = p, e2 = q)))

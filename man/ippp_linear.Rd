@@ -82,6 +82,7 @@ Other constructors:
 \code{\link{ippp_cumulative}()},
 \code{\link{ippp_function}()},
 \code{\link{ippp_grid}()},
+\code{\link{ippp_marked}()},
 \code{\link{ippp_measure}()},
 \code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}

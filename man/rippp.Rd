@@ -31,6 +31,7 @@ Given both, both ends are kept. The cost follows what is kept.}
 \value{
 A sorted vector, in the class of the process's positions. In space, a
 matrix with a row per point; for \code{\link[=ippp_measure]{ippp_measure()}}, what its sampler gives.
+For a \link[=ippp_marked]{marked} process, a data frame.
 }
 \description{
 Draws all the events in the window \verb{(from, to]}.

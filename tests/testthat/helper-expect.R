@@ -23,6 +23,10 @@ expect_counts <- function(x, cdf, ...) {
   expect_gt(count_p_value(x, cdf, ...), level)
 }
 
+expect_share <- function(happened, chance) {
+  expect_gt(stats::binom.test(sum(happened), length(happened), chance)$p.value, level)
+}
+
 # Every element agrees to a relative error, however small it is.
 expect_close <- function(actual, expected, tolerance = 1e-12) {
   actual <- as.double(actual)

@@ -9,6 +9,7 @@
 
 pub mod formula;
 pub mod line;
+pub mod models;
 pub mod random;
 pub mod space;
 pub mod support;

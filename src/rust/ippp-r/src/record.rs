@@ -50,6 +50,14 @@ impl<'r> Record<'r> {
         }
     }
 
+    /// A field of integers, which may be empty.
+    pub fn integers(self, name: &'static CStr) -> Result<&'r [i32]> {
+        if let Data::Integers(numbers) = self.0.field(name).data()? {
+            return Ok(numbers);
+        }
+        Err(damaged())
+    }
+
     /// A field with a value for each individual, or one for all.
     pub fn column(self, name: &'static CStr) -> Result<Column<'r>> {
         self.doubles(name).map(Column)

@@ -42,6 +42,13 @@ pub fn count_vector<'r>(
     Ok(result)
 }
 
+/// Makes a factor of a new vector of `codes` from 1.
+pub fn factor<'r>(r: &'r Session, codes: Value<'r>, levels: Value) -> Result<Value<'r>> {
+    r.set_attribute(codes, c"levels", levels)?;
+    r.set_attribute(codes, c"class", r.string("factor")?)?;
+    Ok(codes)
+}
+
 /// A data frame of these columns.
 pub fn data_frame<'r>(r: &'r Session, columns: &[(&str, Value)], rows: usize) -> Result<Value<'r>> {
     let frame = r.list(columns)?;

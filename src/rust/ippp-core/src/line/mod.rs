@@ -19,5 +19,5 @@ mod tests;
 mod window;
 
 pub use event::{Next, Nth};
-pub use process::Process;
+pub use process::{HOST_BLOCK, Process};
 pub use window::Window;

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use crate::Result;
 use crate::random::stream::Stream;
+use crate::support::compat::next_down;
 
 /// The least positive double: as a goal, it asks where any mass at all begins.
 pub(crate) const LEAST_MASS: f64 = f64::from_bits(1);
@@ -191,6 +192,23 @@ pub trait Rate: Sync {
         _draws: usize,
     ) -> Result<Option<Box<dyn LocationSampler + '_>>> {
         Ok(None)
+    }
+}
+
+impl dyn Rate + '_ {
+    /// The rates of which it is the sum: its terms, or itself alone.
+    pub fn summands(&self) -> Vec<&dyn Rate> {
+        match self.terms() {
+            [] => vec![self],
+            terms => terms.iter().map(|term| &**term).collect(),
+        }
+    }
+
+    /// The mass of the events that fall on the double `x`: an atom's, if one lies there.
+    pub(crate) fn mass_at(&self, who: usize, x: f64) -> Result<f64> {
+        let mut mass = [x];
+        self.mass(&[Run { who, origin: next_down(x), len: 1 }], Direction::Forward, &mut mass)?;
+        Ok(mass[0])
     }
 }
 

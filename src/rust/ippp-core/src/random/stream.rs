@@ -25,6 +25,13 @@ impl Key {
         Self([stream.next_u64(), stream.next_u64()])
     }
 
+    /// The key of the work that goes by these `names`, whatever other work there is.
+    pub fn named(self, names: &[&[u8]]) -> Self {
+        // Each name ends in a code that is no byte, and no individual has the number `u64::MAX`.
+        let codes = names.iter().flat_map(|name| name.iter().map(|&byte| byte.into()).chain([256]));
+        codes.fold(self, |key, code| Self::draw(&mut key.stream(code, u64::MAX)))
+    }
+
     /// The stream of the piece of work numbered `(major, minor)`: replicate and
     /// individual, or a block of a long vector and 0.
     #[inline]

@@ -9,6 +9,7 @@ mod direct;
 mod drop_in;
 mod drop_in_rate;
 mod formula;
+mod marks;
 mod model_checks;
 mod next_nth;
 mod realisations;
@@ -25,6 +26,7 @@ extendr_api::extendr_module! {
     use counts;
     use drop_in;
     use formula;
+    use marks;
     use model_checks;
     use next_nth;
     use realisations;

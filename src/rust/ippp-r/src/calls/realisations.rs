@@ -24,7 +24,8 @@ const MOST_REALISATIONS: f64 = 1e11;
 /// The bytes in a row of the table.
 const ROW_BYTES: f64 = 16.0;
 
-fn read_request<'r>(
+/// The arguments of `rippp()` for a process on the line.
+pub fn read_request<'r>(
     line: &Line<'r>,
     [from, to, size, at_least, at_most, first, last]: [Arg<'r>; 7],
 ) -> Result<Request<'r>> {
@@ -75,7 +76,7 @@ fn require_condition(r: &Session, request: &Request, most: f64) -> Result<()> {
 
 /// Warns if the default `to` left fewer events than `first` asks for, though the rate goes on.
 /// `found` is the number of events of the realisations, whose `individuals` are given.
-fn warn_of_default_end(
+pub fn warn_of_default_end(
     line: &Line,
     to: Arg,
     request: &Request,
@@ -139,7 +140,7 @@ pub fn read_selection(job: Record) -> Result<Selection> {
 }
 
 /// Fails unless a table of about this many rows can be held.
-fn require_rows(r: &Session, rows: f64) -> Result<()> {
+pub fn require_rows(r: &Session, rows: f64) -> Result<()> {
     if rows > MOST_ROWS {
         return Err(too_many_rows(rows));
     }

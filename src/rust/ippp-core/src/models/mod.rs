@@ -1,0 +1,3 @@
+//! Several rates that act together.
+
+pub mod marks;
