@@ -4,7 +4,7 @@ reference:
   - title: Build a process in space
     contents: [ippp_spatial, ippp_grid, ippp_measure]
   - title: Marks and states
-    contents: [ippp_marked]
+    contents: [ippp_marked, ippp_multistate, simulate.ippp_multistate, occupancy]
   - title: Draw events
     contents: [rippp, simulate.ippp, simulate_chunks]
   - title: Rates, counts and distributions
@@ -19,4 +19,4 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [IPPP, migrating, cohorts, methods, performance]
+    contents: [IPPP, migrating, cohorts, states, methods, performance]

@@ -3,7 +3,8 @@
 #' Build a process with a constructor such as [ippp_function()] or
 #' [ippp_step()], then ask it questions with [rippp()],
 #' [simulate()][simulate.ippp], [expected_count()] or [rnext()]. The
-#' [six functions of IPPP 1.1][drop-in] work as they did.
+#' [six functions of IPPP 1.1][drop-in] work as they did. [ippp_marked()] and
+#' [ippp_multistate()] join processes into competing risks and multi-state models.
 #'
 #' @section Random numbers:
 #' [set.seed()] decides every draw. A call takes four numbers from R's generator

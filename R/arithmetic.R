@@ -24,6 +24,9 @@
 #' @export
 Ops.ippp <- function(e1, e2) {
   operator <- .Generic # nolint: object_usage_linter.
+  if (!missing(e2) && (is_since_entry(e1) || is_since_entry(e2))) {
+    return(scale_since_entry(operator, e1, e2))
+  }
   if (missing(e2) || !operator %in% c("+", "*", "/") || (operator == "/" && inherits(e2, "ippp"))) {
     abort(
       "`", operator, "` is not defined here. Processes can be added, or multiplied or divided by ",
@@ -40,6 +43,10 @@ Ops.ippp <- function(e1, e2) {
     rescale(check_process(e2, "e2"), check_vector(e1, "weights", "amount"))
   }
 }
+
+# Unless the two classes share their method, R calls neither on a mixed pair.
+#' @export
+Ops.ippp_since_entry <- Ops.ippp
 
 rescale <- function(process, weights) {
   if (is_space(process)) check_space_weights(weights)

@@ -32,3 +32,7 @@ try_bound <- function(process, range) {
   points <- c(probe_points(range, count), lows[lows > range$from & lows < range$to])
   event_rate(process, as_positions(rep(points, each = process$individuals), range))
 }
+
+has_bound <- function(process) {
+  any(vapply(process$terms, function(term) !is.null(term$bound), NA))
+}

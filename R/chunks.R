@@ -25,7 +25,8 @@
 #' it with the function inside `local()`. Set S4 methods within `FUN`.
 #'
 #' @inheritParams simulate.ippp
-#' @param process A process.
+#' @param process A process, or a [multi-state model][ippp_multistate]. For a model, `...`
+#'   takes the arguments of its [simulate()][simulate.ippp_multistate].
 #' @param FUN A function of one chunk: a data frame as from `simulate()`, which
 #'   may have no rows.
 #' @param chunk_size The realisations in a chunk. A realisation is one replicate
@@ -39,9 +40,14 @@
 #' @export
 simulate_chunks <- function(process, nsim = 1, FUN = identity, # nolint: object_name_linter.
                             chunk_size = 1e5, seed = NULL, ...) {
-  check_process(process)
-  request <- read_request(...)
-  check_request(process, request)
+  if (is_multistate(process)) {
+    request <- read_path_request(check_model(process, "process"), ...)
+    process <- with_hazards(process, request)
+  } else {
+    check_process(process)
+    request <- read_request(...)
+    check_request(process, request)
+  }
   reduce <- if (is.character(FUN) && length(FUN) == 1 && isTRUE(nzchar(FUN, TRUE))) {
     get0(FUN, parent.frame(), "function")
   }
@@ -84,7 +90,7 @@ check_request <- function(process, request) {
 chunk_task <- function(process, request, job, start, count) {
   if (count < job$cohort) {
     rows <- (start + seq_len(count) - 1) %% job$cohort + 1
-    process <- subset_individuals(process, rows)
+    process <- (if (is_ready_model(process)) subset_hazards else subset_individuals)(process, rows)
     request <- lapply(request, function(values) if (length(values) > 1) values[rows] else values)
     job$subset <- 1
   }

@@ -78,6 +78,16 @@ takes_extreme_of_batch <- function(f, inputs) {
       extreme(...)
     }
   }
+  watched <- masked_copy(f, function(value, name) {
+    if (identical(value, max) || identical(value, min)) watch(value)
+  })
+  try(suppressMessages(suppressWarnings(call_closure(watched, inputs))), silent = TRUE)
+  found
+}
+
+# A copy of `f`, and of its helpers. Each sees `mask(value, name)` in place of an outer
+# variable, unless that is NULL.
+masked_copy <- function(f, mask) {
   code <- own_code(f)
   masks <- lapply(code, function(own) new.env(parent = environment(own$f)))
   copies <- Map(function(own, mask) `environment<-`(own$f, mask), code, masks)
@@ -85,10 +95,9 @@ takes_extreme_of_batch <- function(f, inputs) {
     for (name in names(code[[i]]$values)) {
       value <- code[[i]]$values[[name]]
       helper <- Position(function(own) identical(own$f, value), code)
-      if (identical(value, max) || identical(value, min)) masks[[i]][[name]] <- watch(value)
-      if (!is.na(helper)) masks[[i]][[name]] <- copies[[helper]]
+      seen <- if (is.na(helper)) mask(value, name) else copies[[helper]]
+      if (!is.null(seen)) masks[[i]][[name]] <- seen
     }
   }
-  try(suppressMessages(suppressWarnings(call_closure(copies[[1]], inputs))), silent = TRUE)
-  found
+  c(copies, f)[[1]]
 }

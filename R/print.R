@@ -5,7 +5,7 @@
 #' evaluations. For a cohort it gives the least and the greatest value among the
 #' individuals. [summary()][summary.ippp] describes the events in a window.
 #'
-#' @param x A process.
+#' @param x A process, or a [multi-state model][ippp_multistate], which shows its moves.
 #' @param ... Not used.
 #' @return `print()` gives `x` invisibly, and `format()` the lines.
 #' @examples
@@ -118,7 +118,7 @@ describe_range <- function(process) {
 }
 
 describe_count <- function(process) {
-  if (any(vapply(process$terms, function(term) !is.null(term$bound), NA))) {
+  if (has_bound(process)) {
     return("not needed for draws; see expected_count()")
   }
   if (all(vapply(process$terms, `[[`, "", "kind") == "schedule")) {

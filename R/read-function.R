@@ -11,7 +11,8 @@
 read_function <- function(f, dimension, args = NULL, axis = list(axis = "numeric")) {
   reader <- new_reader(args, axis)
   reading <- read_once(f, dimension, axis, reader)
-  if (axis$axis != "Date" || !has_whole_days(reading[[length(reading)]], reader)) {
+  if (axis$axis != "Date" || dimension > 1 ||
+    !has_whole_days(reading[[length(reading)]], reader)) {
     return(reading)
   }
   c(read_once(f, dimension, axis, new_reader(args, axis), whole_days = TRUE), whole_days = TRUE)

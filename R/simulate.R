@@ -34,10 +34,14 @@
 simulate.ippp <- function(object, nsim = 1, seed = NULL, ...) {
   check_process(object, "object")
   request <- read_request(...)
-  job <- new_job(object, nsim, seed)
+  run_with_progress(object, request, new_job(object, nsim, seed))
+}
+
+run_with_progress <- function(process, request, job) {
+  force(job)
   bar <- if (shows_progress()) progress_bar()
   on.exit(if (!is.null(bar)) bar$close())
-  run_job(object, request, job, bar$show)
+  run_job(process, request, job, bar$show)
 }
 
 # The arguments of `rippp()` that came through `...`, in its order and with its defaults.
@@ -72,7 +76,9 @@ new_job <- function(process, nsim, seed) {
 }
 
 run_job <- function(process, request, job, show_progress = NULL) {
-  rows <- if (is_marked(process)) {
+  rows <- if (is_ready_model(process)) {
+    checked(core_paths(process, request, job, show_progress))
+  } else if (is_marked(process)) {
     marked_simulate(process, request, job, show_progress)
   } else if (is_space(process)) {
     space_simulate(process, request, job, show_progress)
@@ -80,7 +86,7 @@ run_job <- function(process, request, job, show_progress = NULL) {
     checked(core_simulate(process, request, job, show_progress))
   }
   attr(rows, "seed") <- job$seed
-  note_realisations(rows, job)
+  if (is_ready_model(process)) rows else note_realisations(rows, job)
 }
 
 shows_progress <- function() {

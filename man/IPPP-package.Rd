@@ -9,7 +9,8 @@
 Build a process with a constructor such as \code{\link[=ippp_function]{ippp_function()}} or
 \code{\link[=ippp_step]{ippp_step()}}, then ask it questions with \code{\link[=rippp]{rippp()}},
 \link[=simulate.ippp]{simulate()}, \code{\link[=expected_count]{expected_count()}} or \code{\link[=rnext]{rnext()}}. The
-\link[=drop-in]{six functions of IPPP 1.1} work as they did.
+\link[=drop-in]{six functions of IPPP 1.1} work as they did. \code{\link[=ippp_marked]{ippp_marked()}} and
+\code{\link[=ippp_multistate]{ippp_multistate()}} join processes into competing risks and multi-state models.
 }
 \section{Random numbers}{
 

@@ -68,6 +68,7 @@ Other constructors:
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
 \code{\link{ippp_measure}()},
+\code{\link{ippp_schedule}()},
 \code{\link{ippp_spatial}()}
 }
 \concept{constructors}

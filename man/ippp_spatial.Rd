@@ -124,6 +124,7 @@ Other constructors:
 \code{\link{ippp_function}()},
 \code{\link{ippp_grid}()},
 \code{\link{ippp_linear}()},
+\code{\link{ippp_marked}()},
 \code{\link{ippp_measure}()},
 \code{\link{ippp_schedule}()}
 }

@@ -39,6 +39,8 @@ individual, or is the column \code{time} of a data frame with \code{id}.
 \item \strong{In space}, a matrix or data frame has a row per point. A spatstat \code{ppp} will do.
 }
 
+A \link[=ippp_marked]{marked} process uses the column \code{mark}, if there is one.
+
 A replicate without events has no rows. A whole result of \code{simulate()}, and a
 chunk of \code{\link[=simulate_chunks]{simulate_chunks()}}, know their replicates. For other data, state
 \code{sims}. Without it, a \code{sim} of several values is taken to run from 1 to the

@@ -21,7 +21,8 @@ in \code{\link[=rippp]{rippp()}}. For a \link[=cohorts]{cohort}, each may have a
 A data frame with a row per event, sorted by its columns \code{sim}, \code{id}
 and \code{time}. A realisation without events has no rows. In space the columns
 are \code{sim} and the coordinates: \code{x}, \code{y}, \code{z}, or \code{x1}, \code{x2}, ... above three
-dimensions. The attribute \code{"seed"} is that of \code{\link[stats:simulate]{stats::simulate()}},
+dimensions. A \link[=ippp_marked]{marked} process adds the factor \code{mark}.
+The attribute \code{"seed"} is that of \code{\link[stats:simulate]{stats::simulate()}},
 and \code{"realisations"} tells \code{\link[=log_likelihood]{log_likelihood()}} of those without rows.
 }
 \description{

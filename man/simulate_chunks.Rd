@@ -14,7 +14,8 @@ simulate_chunks(
 )
 }
 \arguments{
-\item{process}{A process.}
+\item{process}{A process, or a \link[=ippp_multistate]{multi-state model}. For a model, \code{...}
+takes the arguments of its \link[=simulate.ippp_multistate]{simulate()}.}
 
 \item{nsim}{The number of replicates.}
 

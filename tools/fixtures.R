@@ -14,6 +14,12 @@ for (name in names(processes <- processes_to_save())) {
   if (!file.exists(path)) saveRDS(list(process = process, answers = saved_answers(process)), path)
 }
 
+for (name in names(models <- models_to_save())) {
+  path <- file.path("tests/testthat/fixtures", paste0("model-", name, "-2.rds"))
+  saved <- list(model = models[[name]], draws = saved_draws(models[[name]]))
+  if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
+}
+
 # Functions whose environment is the global one, so that they carry nothing with them.
 rate <- function(x, y) 40 * x * y
 left <- function(x, y) x < 0.5

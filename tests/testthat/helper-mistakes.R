@@ -67,7 +67,7 @@ blames <- function(outcome, name, mistake) {
 fault_of <- function(entry, args, name, mistake, accepted) {
   outcome <- outcome_of(entry$fun, args)
   # Given a factor or a data frame, R finds two methods for an operator and calls neither.
-  undispatched <- entry$name == "Ops.ippp" && mistake %in% c("factor", "frame")
+  undispatched <- startsWith(entry$name, "Ops.") && mistake %in% c("factor", "frame")
   fault <- if (undispatched) {
     failure <- try(suppressWarnings(do.call(entry$fun, args)), silent = TRUE)
     if (!inherits(failure, "try-error")) "no error"

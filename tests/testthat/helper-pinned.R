@@ -21,7 +21,9 @@ pinned_draws <- function() {
     fitted = rippp(ippp_function(function(t) 9 / (1 + t * t), 0, 4)),
     thinned = rippp(ippp_function(function(t) t, 0, 4, bound = 4)),
     rows = simulate(ippp_step(0:2, rbind(3:4, 5:6)))$time,
-    cohort = simulate(ippp_loglinear(0, c(-1, 1)), 2, to = 2)$time
+    cohort = simulate(ippp_loglinear(0, c(-1, 1)), 2, to = 2)$time,
+    marked = rippp(ippp_marked(a = p, b = 2 * p))$time,
+    paths = simulate(ippp_multistate(a = list(b = p), b = list(a = 2)), 2, to = 4)$stop
   )
   lapply(draws, function(draw) {
     values <- as.double(withr::with_seed(1, eval(draw)))

@@ -27,3 +27,25 @@ saved_answers <- function(process) {
     as.double(simulate(process, 2, seed = 1, to = to)$time)
   )
 }
+
+# Marked processes and multi-state models, which are saved with their seeded draws.
+models_to_save <- function() {
+  alone <- function(code) eval(substitute(code), baseenv())
+  square <- ippp_grid(matrix(1:4, 2), c(0, 0), c(2, 2))
+  list(
+    marked = ippp_marked(a = 1:2 * ippp_power(2), b = ippp_atoms(1:2, 1) + ippp_constant(1)),
+    marked_space = ippp_marked(a = square, b = 2 * square),
+    multistate = ippp_multistate(
+      a = list(b = ippp_step(0:2, 2:3), c = 0.1, c = alone(function(t) t / 10)),
+      b = list(a = since_entry(ippp_power(2)), c = alone(local({
+        slope <- 0.2
+        function(t, entry, x) slope * x * (t - entry)
+      }))),
+      args = data.frame(x = 1:2)
+    )
+  )
+}
+
+saved_draws <- function(model) {
+  as.list(simulate(model, 5, seed = 1, to = if (inherits(model, "ippp_space")) c(2, 2) else 2))[-1]
+}

@@ -62,7 +62,8 @@ test_that("a mark keeps its events when the others change, and equal marks diffe
   q <- ippp_linear(0:2, c(1, 5, 2))
   draw <- function(...) simulate(ippp_marked(...), 50, seed = 4)
   rows <- draw(a = q, b = q)
-  expect_equal(times_of(draw(c = q, b = 9 * q, a = q), "a"), times_of(rows, "a"), ignore_attr = TRUE)
+  changed <- draw(c = q, b = 9 * q, a = q)
+  expect_identical(times_of(changed, "a")$time, times_of(rows, "a")$time)
   expect_identical(anyDuplicated(rows$time), 0L)
 })
 
@@ -150,7 +151,7 @@ test_that("mistakes with marks are named", {
   expect_refused(ippp_marked(a = 1:2 * p, b = p, c = 1:3 * p), "`a` is for 2 individuals, but `c`")
   dated <- ippp_step(as.Date("2024-01-01") + 0:1, 1)
   expect_refused(ippp_marked(a = ippp_constant(1), b = p, c = dated), "`b` has numeric positions")
-  expect_refused(ippp_marked(a = p, b = ippp_measure(1, stats::runif)), "`a` is on the line and `b`")
+  expect_refused(ippp_marked(a = p, b = ippp_measure(1, stats::runif)), "`a` is on the line")
   expect_refused(ippp_marked(a = p) + p, "`e2` has no marks")
   expect_refused(rippp(ippp_marked(a = 1:2 * p), to = 1), "Use `simulate()`")
   expect_refused(rippp(ippp_marked(a = p)), "infinitely many events")

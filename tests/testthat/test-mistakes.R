@@ -265,7 +265,7 @@ makers <- list(
   "in the functions of 1.1" = drop_in_entries(c(2, 2)),
   "in the functions of 1.1, given a function" = drop_in_entries(level_rate)
 )
-swept <- c(questions, makers)
+swept <- c(questions, makers, list("in a multi-state model" = state_entries()))
 
 for (where in names(swept)) {
   test_that(paste("a mistake", where, "is named, or has a right answer"), {
@@ -283,7 +283,7 @@ test_that("the sweep has every argument of every export and method", {
   covered <- unlist(lapply(entries, function(entry) paste(entry$name, names(entry$args))))
   methods <- getNamespaceInfo("IPPP", "S3methods")
   public <- c(getNamespaceExports("IPPP"), paste(methods[, 1], methods[, 2], sep = "."))
-  wanted <- lapply(public, function(name) paste(name, setdiff(own_formals(name), "...")))
+  wanted <- lapply(public, function(name) sprintf("%s %s", name, setdiff(own_formals(name), "...")))
   # `lines()` refuses whatever it is given in space, and `all.equal()` compares with anything.
   expect_setequal(
     setdiff(unlist(wanted), covered),

@@ -15,6 +15,20 @@ test_that("a process works in a new R process, also from a text file", {
   expect_equal(there, lapply(processes, saved_answers), tolerance = 1e-12)
 })
 
+test_that("saved marks and multi-state models draw what they drew then, also in a new R process", {
+  models <- models_to_save()
+  for (name in names(models)) {
+    saved <- readRDS(test_path("fixtures", paste0("model-", name, "-2.rds")))
+    expect_equal(saved_draws(saved$model), saved$draws, tolerance = 1e-9, label = name)
+  }
+  path <- withr::local_tempfile()
+  saveRDS(models, path, ascii = TRUE)
+  draws <- saved_draws
+  environment(draws) <- globalenv()
+  there <- in_new_process(function(path, draws) lapply(readRDS(path), draws), path, draws)
+  expect_equal(there, lapply(models, saved_draws), tolerance = 1e-9)
+})
+
 # The index of every element of a nested list, but for those inside a user's function.
 leaves <- function(x, path = integer()) {
   if (!is.list(x) || inherits(x, "ippp_closure")) {

@@ -17,6 +17,7 @@ mod line;
 mod r;
 mod record;
 mod results;
+mod states;
 
 extendr_api::extendr_module! {
     mod ippp;

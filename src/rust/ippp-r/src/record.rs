@@ -30,6 +30,11 @@ impl<'r> Record<'r> {
         if !arg.value.inherits("ippp") {
             return Err(arg.wrong_type("a process, such as `ippp_linear()` makes"));
         }
+        Self::intact(arg, damaged)
+    }
+
+    /// Fails unless `arg` has a known format and matches its checksum.
+    pub fn intact(arg: Arg<'r>, damaged: impl FnOnce() -> Error) -> Result<Self> {
         match arg.value.field(c"version").data()? {
             Data::Integers(&[1..=FORMAT]) if checksum::matches(arg.value)? => Ok(Self(arg.value)),
             Data::Integers(&[version]) if version > FORMAT => {

@@ -13,6 +13,7 @@ mod laws;
 mod operation;
 mod program;
 mod roughness;
+mod rows;
 mod sign;
 mod switch;
 mod table;

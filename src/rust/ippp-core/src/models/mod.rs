@@ -1,3 +1,4 @@
 //! Several rates that act together.
 
 pub mod marks;
+pub mod states;

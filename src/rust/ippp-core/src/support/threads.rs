@@ -73,6 +73,17 @@ impl StopSignal<'_> {
     }
 }
 
+/// Within a task, work that takes a host stays on the task's thread.
+impl Host for StopSignal<'_> {
+    fn threads(&self) -> Result<usize> {
+        Ok(1)
+    }
+
+    fn poll(&self) -> Result<()> {
+        self.check()
+    }
+}
+
 /// How one job is run.
 #[derive(Clone, Copy)]
 pub(crate) struct Runner<'a> {

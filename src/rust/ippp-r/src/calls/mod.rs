@@ -17,6 +17,7 @@ mod resources;
 mod space_counts;
 mod space_realisations;
 mod space_tables;
+mod states;
 mod tables;
 
 extendr_api::extendr_module! {
@@ -34,5 +35,6 @@ extendr_api::extendr_module! {
     use space_counts;
     use space_realisations;
     use space_tables;
+    use states;
     use tables;
 }

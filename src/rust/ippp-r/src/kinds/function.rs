@@ -44,7 +44,7 @@ pub fn source<'r>(
 }
 
 /// A field of doubles that may be empty or absent.
-fn optional<'r>(record: Record<'r>, name: &'static CStr) -> Result<&'r [f64]> {
+pub fn optional<'r>(record: Record<'r>, name: &'static CStr) -> Result<&'r [f64]> {
     Ok(if let Data::Doubles(numbers) = record.0.field(name).data()? { numbers } else { &[] })
 }
 

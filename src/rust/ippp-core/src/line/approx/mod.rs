@@ -35,6 +35,7 @@ mod scan;
 mod tabulation;
 mod tail;
 mod traversal;
+mod windows;
 
 pub use approximation::Approximation;
 pub use cells::Cache;
@@ -46,3 +47,4 @@ pub use lazy::Lazy;
 pub use places::Places;
 pub use problem::{Effort, Problem};
 pub use tabulation::Report;
+pub use windows::Goal;

@@ -18,6 +18,7 @@ mod step_cohort;
 mod sum;
 mod superposition;
 
+pub(crate) use adaptive_thinning::AdaptiveThinning;
 pub use atoms::Atoms;
 pub use clipped::Clipped;
 pub use constant::Constant;

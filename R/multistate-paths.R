@@ -1,0 +1,136 @@
+#' Paths through a multi-state model
+#'
+#' Draws `nsim` paths for each individual, exactly and with no time step.
+#' [simulate_chunks()] takes a model too, with the same arguments.
+#'
+#' A path ends on entering an absorbing state, or is censored at `to`. If moves
+#' tie at an atom, each is made in proportion to its mass there, and the next move
+#' comes later.
+#'
+#' @section Common random numbers:
+#' Each move has a random stream for each individual, replicate and visit to its
+#' state. So for one seed, a path is the same on any number of threads, in any
+#' chunks, and when other individuals change or later ones are added. If a rate is
+#' changed or a move is added, a path stays the same until that rate first matters.
+#'
+#' For most rates, that is until the cumulative rate within a stay first differs,
+#' and a lower rate then only delays the move. A function with a `bound`, and one
+#' that was read and takes `args` or `entry`, is drawn by rejection instead: there
+#' the path stays the same until the individual first enters the move's state.
+#'
+#' @section Limits:
+#' With `to = Inf`, a cycle that no lasting rate leads out of is refused. So is a
+#' path whose pace after a million moves would take it past 1e8. If a function is
+#' called, or takes `args` or `entry`, these numbers are 4,096 and a million.
+#'
+#' A function of `t` alone is tabulated once, from the least `from` to the greatest
+#' `to`. If those change, its times may move within the table's error of 1e-10.
+#'
+#' @inheritParams simulate.ippp
+#' @param object A model from [ippp_multistate()].
+#' @param from,to When each path begins, and when it is censored. By default they
+#'   are the start of the processes on the common clock, or else 0, and `Inf`.
+#' @param state The state at `from`, by name. By default it is the first.
+#' @param entered When that state was entered. By default it is `from`.
+#' @param ... Not used.
+#' @return A data frame with a row per stay, sorted by `sim`, `id` and `start`. The
+#'   factor `state` is where the individual was from `start` to `stop`. The factor
+#'   `event` is the state moved to then, or its first level `"censored"`. An
+#'   absorbing state has a row only if the path begins in it, and a path whose
+#'   `from` is its `to` has none.
+#'
+#'   `from`, `to`, `state` and `entered` have one value, or one per individual.
+#' @family multi-state models
+#' @examples
+#' model <- ippp_multistate(
+#'   healthy = list(ill = 0.05, dead = 0.01),
+#'   ill = list(dead = function(t, entry) 0.002 * entry * sqrt(t - entry))
+#' )
+#' paths <- simulate(model, seed = 1, from = runif(500, 40, 60), to = 80)
+#' head(paths)
+#'
+#' if (requireNamespace("survival", quietly = TRUE)) {
+#'   survival::survfit(survival::Surv(start, stop, event) ~ 1, paths, id = id, istate = state)
+#' }
+#' @export
+simulate.ippp_multistate <- function(object, nsim = 1, seed = NULL, from = NULL, to = Inf,
+                                     state = NULL, entered = NULL, ...) {
+  starts <- read_path_request(check_model(object, "object"), from, to, state, entered, ...)
+  model <- with_hazards(object, starts)
+  run_with_progress(model, starts, new_job(model, nsim, seed))
+}
+
+# The arguments of `simulate()` for a model.
+read_path_request <- function(model, from = NULL, to = Inf, state = NULL, entered = NULL, ...) {
+  if (...length() > 0) {
+    name <- c(Filter(nzchar, ...names()), "...")[[1]]
+    abort(
+      "`", name, "` is not an argument here. A model takes `from`, `to`, `state` and `entered`."
+    )
+  }
+  starts <- read_starts(model, from, to, state, entered)
+  require_end(model, starts)
+  starts
+}
+
+# The list of `from`, `to`, `state` and `entered` as numbers, with the `axis` that they settle and
+# the number of `individuals` as attributes.
+read_starts <- function(model, from, to, state, entered = NULL) {
+  axis <- axis_of(model)
+  read <- function(x, name, rule) {
+    # A copy of a large cohort's plain numbers would be a good part of the result's size.
+    is_plain <- is.double(x) && is.null(attributes(x)) && length(x) > 1 && !is_dated(axis)
+    if (is_plain) check_numbers(x, name, rule)
+    found <- read_positions(if (is_plain) min(x) else x, name, rule, axis)
+    settled <- intersect(c("axis", "zone", "units", "source"), names(found))
+    axis[settled] <<- found[settled]
+    if (!is_plain) x <- found$x
+    if (length(x) == 0 || !is.null(attributes(x))) check_vector(x, name, rule) else x
+  }
+  starts <- list(from = if (is.null(from)) model$from else read(from, "from", "finite"))
+  starts$to <- if (is.null(to)) Inf else read(to, "to", "known")
+  starts$entered <- if (is.null(entered)) starts$from else read(entered, "entered", "finite")
+  is_dateless <- is_dated(axis) && !model$axis %in% date_classes
+  if (is.null(from) && (is_dateless || min(starts$from) == -Inf)) {
+    abort("`from` is needed: the model's rates have no start of their own.")
+  }
+  if (axis$axis == "any") axis$axis <- "numeric"
+  if (model$axis == "dated") axis$unit <- axis$unit / native_seconds(axis)
+  starts$state <- read_state(if (is.null(state)) model$states[[1]] else state, model$states)
+  individuals <- common_length(c(model = model$individuals, lengths(starts)))
+  require_ordered(starts[c("from", "to")], axis)
+  require_ordered(starts[c("entered", "from")], axis)
+  structure(starts, axis = axis_of(axis), individuals = as.double(individuals))
+}
+
+read_state <- function(state, states) {
+  if (!(is.character(state) || is.factor(state)) || length(state) == 0) {
+    abort("`state` must hold names of states: ", toString(states, width = 64), ".")
+  }
+  codes <- match(state, states)
+  odd <- match(NA, codes)
+  if (!is.na(odd)) {
+    abort(
+      "`state` is ", encodeString(as.character(state[[odd]]), quote = "\""),
+      if (length(state) > 1) paste0(" (element ", odd, ")"), ", but the model's states are ",
+      toString(states, width = 64), "."
+    )
+  }
+  as.double(codes)
+}
+
+# Fails if the first of two named vectors of times is anywhere after the second.
+require_ordered <- function(times, axis) {
+  if (max(times[[1]]) <= min(times[[2]]) || identical(times[[1]], times[[2]])) {
+    return(invisible())
+  }
+  late <- times[[1]] > times[[2]]
+  i <- match(TRUE, late)
+  if (!is.na(i)) {
+    shown <- vapply(times, function(x) format(as_positions(select_rows(x, i), axis)), "")
+    abort(
+      "`", names(times)[[1]], "` must not be after `", names(times)[[2]], "`, but ", shown[[1]],
+      " is after ", shown[[2]], if (length(late) > 1) paste0(" (element ", i, ")"), "."
+    )
+  }
+}
