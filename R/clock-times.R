@@ -4,33 +4,6 @@ day_seconds <- 86400
 
 day_names <- c("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
-# Text in lower case, with one plain space for each gap and none at the ends.
-clean_text <- function(x) {
-  x <- iconv(enc2utf8(as.character(x)), "UTF-8", "UTF-8", sub = "?")
-  tolower(trimws(gsub("[[:space:]\u00a0\u202f\ufeff]+", " ", x)))
-}
-
-text_to_number <- function(text) {
-  suppressWarnings(as.double(text))
-}
-
-is_text <- function(x) {
-  is.character(x) || is.factor(x)
-}
-
-# Fails at the first element of `x` that is not `fine`.
-require_each <- function(fine, x, name, wanted, advice = NULL) {
-  i <- match(FALSE, fine %in% TRUE)
-  if (is.na(i)) {
-    return(invisible())
-  }
-  if (is.na(x[i]) || (is_text(x) && clean_text(x[i]) == "")) {
-    abort("`", name, "` is missing in element ", i, ". Fill it in, or drop the table's empty rows.")
-  }
-  shown <- if (is_text(x)) encodeString(as.character(x[i]), quote = "\"") else format(x[i])
-  abort("`", name, "` must be ", wanted, ", not ", shown, " (element ", i, ").", advice)
-}
-
 # Times of day, as seconds from 0 to 24 hours.
 read_time_of_day <- function(time) {
   seconds <- if (is_text(time)) {
@@ -119,9 +92,10 @@ read_weekday <- function(weekday) {
     abort_type(weekday, "weekday", "1 to 7, or names of days")
   }
   if (length(days) == 0) abort("`weekday` must not be empty.")
+  several <- is_text(weekday) && any(grepl("[a-z] ?[-\u2013,/] ?[a-z]|week", clean_text(weekday)))
   require_each(
     days %in% 1:7, weekday, "weekday", "1 to 7 from Monday, or the name of one day",
-    if (0 %in% days) " Sunday is 7." else " Each day needs rows of its own."
+    c(if (0 %in% days) " Sunday is 7.", if (several) " Each day needs rows of its own.")
   )
   days
 }
@@ -158,6 +132,11 @@ read_closed <- function(closed) {
     dates <- as.Date(clock)
   } else if (inherits(closed, "Date")) {
     dates <- closed
+  } else if (is.numeric(closed)) {
+    abort(
+      "`closed` must be dates, not numbers. Convert a spreadsheet's with ",
+      "`as.Date(x, origin = \"1899-12-30\")`."
+    )
   } else {
     abort_type(closed, "closed", "dates")
   }

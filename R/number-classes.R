@@ -151,7 +151,8 @@ describe_odd_text <- function(x, wanted) {
   if (is.na(i)) {
     return(NULL)
   }
-  shown <- paste0(". Element ", i, " is ", encodeString(substr(text[[i]], 1, 40), quote = "\""))
+  shown <- encodeString(as.character(x[[i]]), quote = "\"")
+  shown <- paste0(". Element ", i, " is ", toString(shown, width = 40))
   if (!grepl("dates", wanted)) {
     paste0(shown, ", which is no number as R writes them")
   } else if (grepl("^[0-9]{1,2}:[0-9]{2}", text[[i]])) {

@@ -45,6 +45,11 @@
 ippp_schedule <- function(time, rate, weekday = NULL, tz = "", per = "hour", closed = NULL) {
   if (missing(time)) abort("`time` is needed: the time of day at which each rate starts.")
   if (missing(rate)) abort("`rate` is needed: one for each `time`.")
+  caller <- parent.frame()
+  if (is.null(time)) refuse_absent_column(substitute(time), "time", caller)
+  if (is.null(rate)) refuse_absent_column(substitute(rate), "rate", caller)
+  if (is.null(weekday)) refuse_absent_column(substitute(weekday), "weekday", caller)
+  if (is.null(closed)) refuse_absent_column(substitute(closed), "closed", caller)
   axis <- list(axis = "POSIXct", zone = read_zone(tz), unit = read_per(per))
   starts <- read_time_of_day(time)
   days <- if (!is.null(weekday)) read_weekday(weekday)
@@ -59,6 +64,19 @@ ippp_schedule <- function(time, rate, weekday = NULL, tz = "", per = "hour", clo
   )
   term$sums <- checked(core_schedule_sums(term))
   new_process(list(term), -Inf, Inf, "open", axis)
+}
+
+# A column that a table lacks is `NULL`, which would pass for no weekdays or no closed dates.
+refuse_absent_column <- function(code, name, caller) {
+  picks <- is.call(code) && deparse(code[[1]])[[1]] %in% c("$", "[[") && is.name(code[[2]])
+  table <- if (picks) get0(as.character(code[[2]]), caller)
+  if (is.data.frame(table)) {
+    columns <- toString(encodeString(names(table), quote = "\""), width = 200)
+    abort(
+      "`", name, "` is `", deparse1(code), "`, but that table has no such column. It has ",
+      if (length(table) > 0) columns else "none", "."
+    )
+  }
 }
 
 check_rows <- function(starts, rate, days) {

@@ -57,6 +57,7 @@ test_that("closed dates are dates, midnights or ISO text", {
   expect_identical(schedule_of(closed = date[0]), schedule_of())
   expect_refused(schedule_of(closed = "01/02/2026"), "`as.Date(x, format = )`")
   expect_refused(schedule_of(closed = as.Date("25/12/2026")), "the right `format`")
+  expect_refused(schedule_of(closed = 46381), "1899-12-30")
   expect_refused(schedule_of(closed = .POSIXct(3600, "UTC")), "must be whole dates")
 })
 
@@ -73,4 +74,12 @@ test_that("each reader's columns of one table give the same schedule", {
   }
   expect_refused(schedule_of(rate = c("5", "0,5")), "Element 2 is \"0,5\", which is no number")
   expect_refused(ippp_step(c("8:00", "9:00"), 1), "for times of day, use `ippp_schedule()`")
+})
+
+test_that("a column that the table lacks is not taken for none", {
+  x <- data.frame(time = c(8, 18), rate = 1:0, Day = 1)
+  expect_refused(ippp_schedule(x$time, x$rate, x$day), "It has \"time\", \"rate\", \"Day\".")
+  expect_refused(ippp_schedule(0, 1, closed = x[["date"]]), "`closed` is `x[[\"date\"]]`, but")
+  settings <- list()
+  expect_identical(ippp_schedule(0, 1, settings$weekday), ippp_schedule(0, 1))
 })
