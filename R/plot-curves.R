@@ -97,7 +97,7 @@ trace_curve <- function(process, window, grid, cumulative) {
   # Just at a knot, the rate may be that of the other side, or the slope of a jump.
   at_knot <- c(column[knots - grid[column] < near], 1 + column[grid[column + 1] - knots < near])
   regular <- grid[!seq_along(grid) %in% at_knot]
-  regular <- c(regular, knots[-1] - diff(knots) / 2)
+  regular <- c(regular, knots[-1] - diff(knots) / 2, if (!cumulative) hidden_peaks(process, grid))
   x <- c(regular, knots - near, knots + near)
   inside <- x >= grid[[1]] & x <= window[[2]]
   y <- replace(x, inside, height(x[inside]))
@@ -107,6 +107,24 @@ trace_curve <- function(process, window, grid, cumulative) {
     spikes = if (!cumulative) highest_spikes(spikes, grid),
     least = min(least[least > 0], Inf, na.rm = TRUE), crowded = length(knots) > plot_columns / 2
   ))
+}
+
+# A function may have a narrow peak that no stored knot marks. Where a column holds more mass than
+# the rates at its edges explain, this gives the middle of that mass.
+hidden_peaks <- function(process, grid) {
+  is_unmarked <- function(term) {
+    term$kind == "function" && is.null(term$bound) && is.null(ask_kind(term, "knots", range(grid)))
+  }
+  if (!any(vapply(process$terms, is_unmarked, NA))) {
+    return(NULL)
+  }
+  edges <- as_positions(grid, process)
+  starts <- edges[-length(edges)]
+  # A mass that cannot be worked out does not keep the rate from being drawn.
+  mass <- tryCatch(expected_count(process, starts, edges[-1]), ippp_error = function(error) 0)
+  rates <- event_rate(process, edges) / process$unit
+  hidden <- which(mass < Inf & mass > 1.1 * diff(grid) * pmax(rates[-1], rates[-length(rates)]))
+  as.double(time_to_count(process, mass[hidden] / 2, starts[hidden]))
 }
 
 # Of the points in each column, the first, the last, the lowest and the highest: they draw the same

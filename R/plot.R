@@ -142,12 +142,15 @@ draw_curves <- function(curves, events, given) {
   colour <- grDevices::adjustcolor("#1b5e9b", if (count > 10) 0.35 else 1)
   thick <- count == 1 && !curves$lines[[1]]$crowded
   style <- utils::modifyList(list(col = colour, lty = 1, lwd = if (thick) 2 else 1), given)
-  # On a log axis, a rate of 0 runs out at the bottom.
-  bottom <- if (graphics::par("ylog")) 10^max(graphics::par("usr")[[3]] - 10, -320) else -Inf
+  # An infinite rate runs out at the top, and on a log axis a rate of 0 at the bottom.
+  beyond <- range(graphics::par("usr")[3:4])
+  beyond <- beyond + c(-1, 1) * diff(beyond)
+  if (graphics::par("ylog")) beyond <- 10^beyond else beyond[[1]] <- 0
   for (i in seq_len(count)) {
     own <- lapply(style, function(values) values[(i - 1) %% length(values) + 1])
     line <- curves$lines[[i]]
-    do.call(graphics::lines, c(list(line$x, pmax(line$y, bottom)), own), quote = TRUE)
+    y <- replace(replace(line$y, line$y == 0, beyond[[1]]), line$y == Inf, beyond[[2]])
+    do.call(graphics::lines, c(list(line$x, y), own), quote = TRUE)
     if (NROW(line$spikes) > 0) {
       graphics::lines(line$spikes, type = "h", col = own$col, lwd = own$lwd)
       size <- if (nrow(line$spikes) > 50) 0.4 else 1

@@ -20,6 +20,12 @@ for (name in names(models <- models_to_save())) {
   if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
 }
 
+for (name in names(processes <- dateless_processes())) {
+  path <- file.path("tests/testthat/fixtures", paste0("format-2-", name, ".rds"))
+  saved <- list(process = processes[[name]], answers = dateless_answers(processes[[name]]))
+  if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
+}
+
 # Functions whose environment is the global one, so that they carry nothing with them.
 rate <- function(x, y) 40 * x * y
 left <- function(x, y) x < 0.5

@@ -91,3 +91,11 @@ test_that("`add` draws on the plot that is there, and `xlim` sets the window", {
     expect_equal(attr(shapes, "usr"), c(-0.36, 9.36, -0.36, 9.36))
   }
 })
+
+test_that("an individual's narrow peak is drawn, and an infinite rate leaves at the top", {
+  pulse <- function(t, on) 1 + 50 * (t > on & t < on + 0.001)
+  shapes <- drawn(plot(ippp_function(pulse, 0, 10, args = data.frame(on = c(2.0003, 7.0007)))))
+  expect_equal(vapply(shapes, function(line) max(line$y), 0), c(51, 51))
+  shapes <- drawn(plot(ippp_step(0:2, c(1, Inf))))
+  expect_true(all(is.finite(shapes[[1]]$y)) && max(shapes[[1]]$y) > attr(shapes, "usr")[[4]])
+})

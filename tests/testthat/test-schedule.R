@@ -118,3 +118,10 @@ test_that("a periodic table that is an hour off whole days names ippp_schedule()
   expect_silent(periodic(berlin("2026-03-02") + c(0, 3600)))
   expect_silent(ippp_step(berlin(c("2026-03-23", "2026-03-30")), 1))
 })
+
+test_that("a saved schedule, or constant rate with `per`, gives the answers that it gave then", {
+  for (name in names(dateless_processes())) {
+    saved <- readRDS(test_path("fixtures", paste0("format-2-", name, ".rds")))
+    expect_equal(dateless_answers(saved$process), saved$answers, tolerance = 1e-10, label = name)
+  }
+})

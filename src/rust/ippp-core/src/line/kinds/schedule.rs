@@ -6,6 +6,7 @@
 use super::periodic::Periodic;
 use crate::line::rate::{Curve, Direction, LEAST_MASS};
 use crate::line::table::{Pieces, Sums, Table, Tree};
+use crate::support::search::{extremes, last_passing};
 
 /// The seconds in 400 years. Dates then fall on the same weekdays again, and so do clock changes.
 const CALENDAR_CYCLE: f64 = 146_097.0 * 86_400.0;
@@ -78,45 +79,45 @@ impl<'a, C: Curve + Copy> Schedule<'a, C> {
         Periodic::new(self.listed, (self.end - CALENDAR_CYCLE, self.end))
     }
 
-    /// Inverts the masses that end in one stretch together, which makes them as quick as those of a
-    /// periodic table. The origin lies before the end of the stretches.
-    fn invert_by_stretch(&self, origin: f64, direction: Direction, mass: &mut [f64]) {
+    /// Inverts the masses that end in one stretch together, which is nearly as quick as in a periodic
+    /// table. It declines if they pass the end of the stretches, or are spread too thinly to gain.
+    fn invert_by_stretch(&self, origin: f64, direction: Direction, mass: &mut [f64]) -> Option<()> {
         let Table { pieces, sums } = self.listed;
         let entry = self.listed.enter(origin, direction);
-        if mass.iter().all(|&mass| mass <= entry.mass) {
-            return pieces.invert(entry.piece, origin, direction, mass);
+        let locate = |goal: f64| match goal <= entry.mass {
+            true => Some((entry.piece, 0.0)),
+            false => self.listed.seek(entry.piece, direction, entry.mass, goal),
+        };
+        let (least, most) = extremes(mass);
+        let ((near, before), (far, _)) = (locate(least)?, locate(most)?);
+        let count = Some(near.abs_diff(far) + 1).filter(|&count| count <= mass.len())?;
+        let stretch = |k: usize| if near <= far { near + k } else { near - k };
+        // The mass before each of the stretches from `near` to `far`.
+        let mut passed = vec![before; count];
+        for k in 1..count {
+            let i = stretch(k - 1);
+            passed[k] = passed[k - 1] + if i == entry.piece { entry.mass } else { sums.of(i) };
         }
-        // Each value's stretch and slot. The value becomes its mass within that stretch.
-        let mut places = Vec::with_capacity(mass.len());
-        let (mut stretch, mut low, mut high) = (entry.piece, 0.0, entry.mass);
-        for (slot, goal) in mass.iter_mut().enumerate() {
-            if *goal <= low || *goal > high {
-                let found = if *goal <= entry.mass {
-                    Some((entry.piece, 0.0))
-                } else {
-                    self.listed.seek(entry.piece, direction, entry.mass, *goal)
-                };
-                let Some(found) = found else {
-                    *goal = self.position(origin, direction, *goal);
-                    continue;
-                };
-                (stretch, low) = found;
-                high = if stretch == entry.piece { entry.mass } else { low + sums.of(stretch) };
-            }
-            *goal -= low;
-            places.push((stretch as u32, slot as u32));
+        let invert = |k: usize, goals: &mut [f64]| {
+            let i = stretch(k);
+            let edge = pieces.edge(i + direction.pick(0, 1));
+            goals.iter_mut().for_each(|goal| *goal -= passed[k]);
+            pieces.invert(i, if i == entry.piece { origin } else { edge }, direction, goals);
+        };
+        if count == 1 {
+            invert(0, mass);
+            return Some(());
         }
-        places.sort_by_key(|place| place.0);
-        let mut goals = Vec::with_capacity(places.len());
-        for group in places.chunk_by(|a, b| a.0 == b.0) {
-            let i = group[0].0 as usize;
-            let start =
-                if i == entry.piece { origin } else { pieces.edge(i + direction.pick(0, 1)) };
-            goals.clear();
-            goals.extend(group.iter().map(|place| mass[place.1 as usize]));
-            pieces.invert(i, start, direction, &mut goals);
-            group.iter().zip(&goals).for_each(|(place, &x)| mass[place.1 as usize] = x);
+        let mut slots = vec![Vec::new(); count];
+        for (slot, &goal) in mass.iter().enumerate() {
+            slots[last_passing(count, |k| passed[k] < goal)].push(slot);
         }
+        for (k, slots) in slots.iter().enumerate().filter(|(_, slots)| !slots.is_empty()) {
+            let mut goals: Vec<_> = slots.iter().map(|&slot| mass[slot]).collect();
+            invert(k, &mut goals);
+            slots.iter().zip(goals).for_each(|(&slot, x)| mass[slot] = x);
+        }
+        Some(())
     }
 
     /// [`Curve::invert`] for one mass, wherever it ends.
@@ -159,10 +160,17 @@ impl<C: Curve + Copy> Curve for Schedule<'_, C> {
     }
 
     fn invert(&self, origin: f64, direction: Direction, mass: &mut [f64]) {
-        if mass.len() > 1 && origin.is_finite() && origin < self.end {
-            return self.invert_by_stretch(origin, direction, mass);
+        let listed = mass.len() > 1 && origin.is_finite() && origin < self.end;
+        if !listed || self.invert_by_stretch(origin, direction, mass).is_none() {
+            mass.iter_mut().for_each(|mass| *mass = self.position(origin, direction, *mass));
         }
-        mass.iter_mut().for_each(|mass| *mass = self.position(origin, direction, *mass));
+    }
+
+    fn rates(&self, x: &mut [f64]) {
+        if x.iter().all(|&x| x < self.end) {
+            return self.listed.rates(x);
+        }
+        x.iter_mut().for_each(|x| *x = self.rate(*x));
     }
 }
 
