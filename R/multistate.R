@@ -291,7 +291,7 @@ describe_move <- function(move, model) {
     paste("a function of", toString(hazard_arguments(move$rate, names(model$args))))
   } else {
     axis <- if (move$since_entry) move$rate else model
-    paste(describe_terms(move$rate$terms, describe_term, axis), collapse = " ")
+    paste(sub("\n.*", "", describe_terms(move$rate$terms, describe_term, axis)), collapse = " ")
   }
-  paste0(if (move$since_entry) "since entry, ", gsub("\n +", "; ", rate))
+  paste0(if (move$since_entry) "since entry, ", rate)
 }

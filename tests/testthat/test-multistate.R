@@ -30,6 +30,27 @@ test_that("every kind of rate is a move, on either clock", {
   }
 })
 
+test_that("a cohort of a function is a move and a mark, read or called, bounded or not", {
+  slopes <- data.frame(a = rep(c(1, 4), 400))
+  for (read in c(TRUE, FALSE)) {
+    withr::local_options(IPPP.read = read)
+    cohorts <- list(
+      ippp_function(function(t, a) 2 * a * t, 0, 9, args = slopes),
+      ippp_function(function(t, a) 2 * a * t, 0, 9, args = slopes, bound = 72),
+      ippp_cumulative(function(t, a) a * t^2, 0, Inf, args = slopes)
+    )
+    for (cohort in cohorts) {
+      model <- ippp_multistate(a = list(b = cohort), b = list(c = 2 * since_entry(cohort)))
+      paths <- simulate(model, seed = 2, to = 20)
+      masses <- slopes$a[paths$id] * (paths$stop - paths$start)^2 * as.integer(paths$state)
+      expect_fits(masses, stats::pexp)
+      causes <- simulate(ippp_marked(a = cohort, b = 3 * cohort), seed = 2, to = 9, first = 1)
+      expect_fits(4 * slopes$a * causes$time^2, stats::pexp)
+      expect_share(causes$mark == "a", 0.25)
+    }
+  }
+})
+
 test_that("functions of the time of entry and of args are exact, read or called", {
   people <- data.frame(scale = rep(c(1, 3), 750), unused = "x")
   for (read in c(TRUE, FALSE)) {
