@@ -12,11 +12,11 @@ onsets <- stats::integrate(function(t) {
   gompertz[1, 1] * exp(gompertz[1, 2] * t - gompertz_mass(1, t) - gompertz_mass(2, t))
 }, 0, 60)$value
 
-illness_death <- function(people, hazard) {
+illness_death <- function(from, hazard) {
   model <- ippp_multistate(
     healthy = list(ill = hazard(1), dead = hazard(2)), ill = list(dead = hazard(3))
   )
-  simulate(model, from = numeric(people), to = 60)
+  simulate(model, from = from, to = 60)
 }
 smooth_hazard <- function(move) ippp_loglinear(log(gompertz[move, 1]), gompertz[move, 2])
 yearly_hazard <- function(move) ippp_step(0:60, diff(gompertz_mass(move, 0:60)))
@@ -25,7 +25,7 @@ paths_row <- function(number, work, target, hazard) {
   rows <- 1e5 * (1 + onsets)
   speed_row(
     number, work, target, "stats", rows,
-    function() nrow(illness_death(1e5, hazard)),
+    function() nrow(illness_death(numeric(1e5), hazard)),
     # Its size is given in rows, so that it is not taken for a peer that miscounts.
     function() length(stats::runif(1e7)) * rows / 1e7
   )
@@ -34,5 +34,6 @@ paths_row(23, "1e5 illness-death paths (peer: 1e7 draws)", 5 * 2.4, smooth_hazar
 paths_row(24, "the same on yearly steps", 60 * 0.15, yearly_hazard)
 
 growth("illness-death paths of 1e6 people", function(scale) {
-  function() illness_death(1e6 * scale, smooth_hazard)
+  from <- numeric(1e6 * scale)
+  function() illness_death(from, smooth_hazard)
 })
