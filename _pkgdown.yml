@@ -1,6 +1,6 @@
 reference:
   - title: Build a process on the line
-    contents: [ippp_function, ippp_cumulative, ippp_linear, ippp_schedule, ippp_constant, ippp_atoms, arithmetic, cohorts]
+    contents: [ippp_function, ippp_cumulative, reading, ippp_linear, ippp_schedule, ippp_constant, ippp_atoms, arithmetic, cohorts]
   - title: Build a process in space
     contents: [ippp_spatial, ippp_grid, ippp_measure]
   - title: Marks and states

@@ -31,6 +31,15 @@ try_bound <- function(process, range) {
   lows <- unlist(lapply(terms, ask_kind, "low_points", range, count %/% 4))
   points <- c(probe_points(range, count), lows[lows > range$from & lows < range$to])
   event_rate(process, as_positions(rep(points, each = process$individuals), range))
+  formula <- process$terms[[1]]$closure[["formula"]]
+  if (!is.null(formula)) {
+    highest <- checked(core_formula_highest(formula, range$from, range$to))
+    event_rate(process, as_positions(highest, range))
+    if (process$individuals == 1) {
+      beside <- beside_switches(formula, range$from, range$to, 1, 4096)
+      event_rate(process, as_positions(beside, range))
+    }
+  }
 }
 
 has_bound <- function(process) {

@@ -16,7 +16,8 @@ read_breaks <- function(breaks, f, range, args) {
   } else if (anyNA(breaks) && rows > 1) {
     abort("`breaks` must have a row for each of the ", rows, " of `args`, not ", nrow(breaks), ".")
   }
-  list(shared = sort(unique(c(breaks, own_knots(f)))), own = own)
+  shared <- c(breaks, own_knots(f))
+  list(shared = if (!is.null(shared)) sort(unique(shared)), own = own)
 }
 
 break_numbers <- function(x, range, rule) {

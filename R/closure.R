@@ -184,6 +184,9 @@ abort_result <- function(closure, result, inputs) {
 evaluate_closure <- function(closure, points, who) {
   # With its class, each `$` would look for a method.
   closure <- unclass(closure)
+  if (is_read(closure)) {
+    return(formula_values(closure$formula, points))
+  }
   warning_once(call_in_style(closure, closure_inputs(closure, points, who)))
 }
 
@@ -246,7 +249,7 @@ matches_reference <- function(closure) {
 }
 
 check_unchanged <- function(closure) {
-  if (!isTRUE(closure$random) && !matches_reference(closure)) {
+  if (!is_read(closure) && !isTRUE(closure$random) && !matches_reference(closure)) {
     abort(
       "`", closure$name, "` no longer gives the values that it gave when the process was built. ",
       "A variable that it uses may have changed. Build the process again."

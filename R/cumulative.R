@@ -9,8 +9,10 @@
 #' to the last bit.
 #'
 #' @section Limits:
-#' Every question calls `cumulative`, so if the rate is known [ippp_function()]
-#' is quicker; what its help says on variables that change holds here too.
+#' Both functions are [read][reading] if they can be, and otherwise called for every
+#' question. What the help of [ippp_function()] says on variables that change holds
+#' here too.
+#'
 #' Masses are differences, and lose digits where \eqn{\Lambda} is large; a
 #' function whose last bit is worth more than 1e-4 events throughout is refused.
 #'
@@ -22,10 +24,10 @@
 #' down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
 #' of the limit for a function as slow as `log(log(t))`.
 #'
-#' [event_rate()] and the densities use a numerical derivative. The densities
-#' refuse a function that is seen to jump; jumps with less than 0.1% of the mass
-#' between them may go unseen, and of a cohort only the first individual is
-#' searched. Draws and probabilities are right either way.
+#' The densities refuse a function that jumps. If the function is called, they and
+#' [event_rate()] use a numerical derivative, and jumps can go unseen: those with less
+#' than 0.1% of the mass between them, and in a cohort those of all but the first
+#' individual. Draws and probabilities are right either way.
 #'
 #' @inheritParams ippp_function
 #' @param cumulative A function of a vector of positions that never decreases.
@@ -54,6 +56,7 @@ ippp_cumulative <- function(cumulative, from, to, inverse = NULL, args = NULL, p
     )
     inverse <- read_or_call(inverse, "inverse", probe)
   }
+  range$horizon <- horizon_beyond(range, NULL, closure[["formula"]])
   term <- list(
     kind = "cumulative", weight = 1, closure = closure, inverse = inverse,
     from = range$from, to = range$to, horizon = range$horizon, jumps = 0

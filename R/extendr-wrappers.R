@@ -26,6 +26,8 @@ core_conddens <- function(x, pointlocation, xrate, yrate, nthpoint, mode) .Call(
 core_formula_values <- function(formula, points, rows) .Call(wrap__core_formula_values, formula, points, rows)
 core_formula_rounding <- function(formula, points, rows) .Call(wrap__core_formula_rounding, formula, points, rows)
 core_formula_enclosure <- function(formula, lower, upper, row) .Call(wrap__core_formula_enclosure, formula, lower, upper, row)
+core_formula_highest <- function(formula, from, to) .Call(wrap__core_formula_highest, formula, from, to)
+core_formula_last_rise <- function(formula, range) .Call(wrap__core_formula_last_rise, formula, range)
 core_formula_switches <- function(formula, from, to, row, most) .Call(wrap__core_formula_switches, formula, from, to, row, most)
 core_mark_key <- function(key, name) .Call(wrap__core_mark_key, key, name)
 core_merge_marks <- function(process, request, job, marks, free, conditioned) .Call(wrap__core_merge_marks, process, request, job, marks, free, conditioned)

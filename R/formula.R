@@ -1,3 +1,59 @@
+#' How your functions are read
+#'
+#' A function that is only called at points can hide anything between them. So IPPP
+#' reads the code of your function, and translates it into a formula that it can
+#' bound over a whole interval. That proves where the jumps, pulses and peaks are,
+#' however narrow. You need change nothing, and `print()` shows the outcome.
+#'
+#' This applies to [ippp_function()], to [ippp_cumulative()] and its inverse, to a
+#' function as `yrate` in the [functions of 1.1][drop-in], and to `f` and `inside` in
+#' [space][ippp_spatial].
+#'
+#' @section What is read:
+#' * Local variables, `return()`, default arguments, `if`, `switch()`, [ifelse()],
+#'   and `for` over a short vector.
+#' * Arithmetic, comparisons, logic, `%%`, `%in%`, rounding and the elementary functions.
+#' * [pmin()] and [pmax()], and [min()] and [max()] as they work for one point.
+#' * The `d` and `p` functions of the normal, lognormal, exponential, Weibull, gamma,
+#'   chi-squared, beta, uniform, logistic and Cauchy distributions. A hazard such as
+#'   `dweibull(t, 2) / (1 - pweibull(t, 2))` stays exact where R would give `Inf`.
+#' * Look-ups in vectors, matrices and data frames, [findInterval()], and what
+#'   [approxfun()], [stepfun()] and [splinefun()] return.
+#' * The calendar: [weekdays()], [as.POSIXlt()] and [format()] of one field.
+#' * Your own helper functions, [Vectorize()], [sapply()], and dplyr's `case_when()`.
+#' * Code that does not depend on the position, such as `beta[["trt"]]` or
+#'   `sex == "m"`. R evaluates it once, for each row of `args` if it uses them.
+#'
+#' The formula is compared with your function at some dozens of points, and on both
+#' sides of its first jumps. If they differ by more than rounding, the function is called.
+#'
+#' @section What is called:
+#' A function is called if it draws random numbers, has side effects, can reach
+#' [stop()], [warning()] or [message()], or passes the position to a function that is
+#' not listed above, such as [predict()] or [integrate()]. So is one that takes more
+#' than 4,096 steps. The jumps and peaks in the part that could be read are still
+#' found. For the rest, see the limits in [ippp_function()].
+#'
+#' `options(IPPP.read = FALSE)` turns reading off for the processes that are built under it.
+#'
+#' @section Limits of a function that was read:
+#' It may have about a million jumps and kinks in its range, and each individual of a
+#' cohort 65,536. More are an error. Where its bounds stay wide, as right beside a
+#' pole or under heavy cancellation, it is searched at points like one that is called.
+#'
+#' Draws for a cohort need no integral. Questions such as [expected_count()] and
+#' [pnext()] integrate each individual's rate anew in every call, so keep their results.
+#'
+#' @name reading
+#' @examples
+#' # Two minutes in a year
+#' incident <- function(t) ifelse(t >= 200000 & t < 200002, 10, 0.1)
+#' ippp_function(incident, 0, 525600)
+#'
+#' model <- lm(dist ~ speed, cars)
+#' ippp_function(function(t) predict(model, list(speed = t)), 5, 25)
+NULL
+
 # A closure whose function was read holds a `formula`, and the function is never called again.
 # Any other holds the `obstacle` that stopped the reading, and the formula of its readable `parts`.
 

@@ -3,23 +3,25 @@
 #' Makes a process of a function, with no bound and no integral to supply. The
 #' rate is `f(t)` from `from` to `to`, and 0 elsewhere.
 #'
-#' `f` is called in a few large batches to build a piecewise-polynomial
-#' cumulative rate \eqn{\Lambda} and its inverse. Draws then need no R code.
-#' Jumps, kinks, stretches of zero and poles are found without `breaks`.
-#' The error in \eqn{\Lambda} is at most `tol` times the total mass, and the
-#' chances of the next event from any origin are right to about `tol`, however
-#' much mass comes later. `print()` shows the estimate. [event_rate()] and the
-#' densities call `f` itself.
+#' Jumps, kinks, peaks, stretches of zero and poles are found without your help.
+#' Counts are right to `tol` times the total, and the chances of the next event
+#' from any origin are right to about `tol`, however many events come later.
 #'
-#' `f` need not be vectorised, though that is far quicker, and needs no value at
-#' single points. It is never called outside its range. Its conditions reach your
-#' handlers as they are, but a warning that repeats does so once in a call.
+#' `f` need not be vectorised, and needs no value at single points. It is never
+#' called outside its range. Its conditions reach your handlers as they are, but a
+#' warning that repeats does so once in a call.
 #'
 #' A function of `Date` whose value on a whole day differs from its value just
 #' after, as with `t %in% holidays` or `t <= last_day`, is a function of whole
 #' days: that value holds all day. Other functions get fractions of days.
 #'
-#' @section Narrow features:
+#' @section Read or called:
+#' Most functions are [read][reading]: their code is translated, and R is not
+#' called for them again. Then no feature is too narrow to be found, and a cohort of
+#' millions is drawn in seconds. A function that cannot be read, such as one that
+#' uses [predict()], is called at many points instead. `print()` says which it is.
+#'
+#' @section Narrow features of a function that is called:
 #' No finite search finds every spike. One is found if it is as wide as 1e-4 of
 #' the range, or with `args` 1/500 of it, or if it begins or ends at a number that
 #' stands in the code of `f`, in a short variable that `f` uses, or in `args`.
@@ -40,9 +42,8 @@
 #' \eqn{d^{-0.999}} at distance \eqn{d}.
 #'
 #' @section Rounding and overflow:
-#' * **A formula that breaks down far out**, such as `dweibull(t, 2) / (1 -
-#'   pweibull(t, 2))`, fails only the questions that reach that place. It is
-#'   then approximated on demand, which is slower.
+#' * **A function that overflows far out** fails only the questions that reach that
+#'   place. It is then approximated on demand, which is slower.
 #' * **Noise** that keeps the table from `tol` is an error that says where. Noise
 #'   that grows out of rounding is accepted up to 1e-5 of the rate, with a warning
 #'   if the first event can get there. It shows in the printed estimate.
@@ -54,14 +55,17 @@
 #'
 #' @section Endless ranges:
 #' The range is cut into cells that double in length away from its finite end,
-#' or from 0. A feature is found if it is as wide as 1/4000 of its distance from
-#' there (at least 1), or with `args` 1/120. Narrower ones that recur are found
-#' too, with a warning where they seem to stop. If the mass is not finite, cells are
-#' approximated when a question first reaches them; no answer depends on earlier
-#' questions. A search that would take over 3e7 evaluations is given up with an error.
+#' or from 0. If the mass is not finite, cells are approximated when a question
+#' first reaches them; no answer depends on earlier questions. A search that would
+#' take over 3e7 evaluations is given up with an error.
+#'
+#' If `f` is called, a feature is found if it is as wide as 1/4000 of its distance
+#' from that end (at least 1), or with `args` 1/120. Narrower ones that recur are
+#' found too, with a warning where they seem to stop.
 #'
 #' Whether the mass is finite is judged from the function out to a distance of
-#' 1.4e14 (with dates, over 10,000 years) or past the last break. A tail that
+#' 1.4e14 (with dates, over 10,000 years), or past the last break, or past the last
+#' rise of a function that was read. A tail that
 #' falls smoothly there is followed until it has vanished or is one power, which is
 #' taken to go on. A function that overflows to `NaN` is judged by its values before
 #' that; if it had vanished, a question that passes the place gets a warning. Where
@@ -70,18 +74,22 @@
 #'
 #' @section With a bound:
 #' Draws use the rejection method on `f` itself, and need no integral. A value
-#' above the bound is an error, but only the proposals and a few trial points are
-#' compared: a narrow stretch where the bound is far too low can go unseen.
+#' above the bound is an error. The proposals and some trial points are compared,
+#' and if `f` was read, so is its highest point. Otherwise a narrow stretch where the
+#' bound is far too low can go unseen.
 #'
 #' A draw's cost follows the bound's expected count, also with `size` and `first`
 #' together, and it holds the result twice in memory.
-#' The integral is still fitted, on demand, for [expected_count()], the
+#' The integral is still made, on demand, for [expected_count()], the
 #' d, p and q functions, a `k` or `size` above 1000 in [rnext()] and [rnth()],
 #' and a condition on the count that 32 tries have missed.
 #'
 #' @section Variables that change:
-#' A process keeps `f`, but [saveRDS()] does not save the global variables that
-#' `f` uses. Draws and counts from a finished table do not call `f`, and stay as
+#' A function that was read keeps the values that its variables had when the process
+#' was built, also after [saveRDS()] and on a worker.
+#'
+#' If `f` is called, the process keeps `f`, but [saveRDS()] does not save the global
+#' variables that `f` uses. Draws and counts from a finished table do not call `f`, and stay as
 #' they were. Whatever does call `f` first compares it with the values that it
 #' gave at about 200 points, which with `args` belong to some of the rows only. If
 #' they differ that is an error, and if a variable is gone R's own error reaches you.
@@ -92,7 +100,8 @@
 #' @param f A function of a vector of positions, in the class of `from` and `to`.
 #'   It gives rates of 0 or more.
 #' @param from,to The range: numbers, `Date` or `POSIXct`. Either may be infinite.
-#' @param breaks Known places of jumps, poles or narrow peaks. With `args`, it may be
+#' @param breaks Known places of jumps, poles or narrow peaks, for a function that is
+#'   called. With `args`, it may be
 #'   a matrix or data frame with a row per individual, and `NA` for unused entries.
 #' @param tol The error allowed, from 1e-14 to 0.1.
 #' @param args A data frame with a row per individual, which makes a
@@ -116,8 +125,7 @@
 #' # A short risk window for each
 #' dose <- c(100, 2000)
 #' risk <- function(t, dose) 1e-4 * ifelse(t > dose + 7 & t <= dose + 10, 50, 1)
-#' windows <- cbind(dose + 7, dose + 10)
-#' expected_count(ippp_function(risk, 0, 3652, windows, args = data.frame(dose)))
+#' expected_count(ippp_function(risk, 0, 3652, args = data.frame(dose)))
 #' @export
 ippp_function <- function(f, from, to, breaks = NULL, tol = 1e-10, args = NULL, bound = NULL,
                           per = NULL) {
@@ -139,7 +147,8 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   })
   if (!is.null(closure$changes)) breaks$shared <- sort(union(breaks$shared, closure$changes))
   closure$changes <- NULL
-  range$horizon <- horizon_beyond(range, c(breaks$shared, breaks$own[!is.na(breaks$own)]))
+  places <- c(breaks$shared, breaks$own[!is.na(breaks$own)])
+  range$horizon <- horizon_beyond(range, places, closure[["formula"]])
   range <- adopt_units(range, closure[["per"]])
   if (!is.null(bound)) bound <- read_bound(bound, range, individuals)
   term <- list(

@@ -51,8 +51,13 @@ outward <- function(range, doublings) {
   checked(core_outward(range, doublings))
 }
 
-# A horizon that leaves two groups of cells beyond the last break, to judge the tail by.
-horizon_beyond <- function(range, breaks) {
+# A horizon that leaves two groups of cells beyond the last break, and beyond the last rise of a
+# `formula`, to judge the tail by.
+horizon_beyond <- function(range, breaks, formula = NULL) {
+  if (is.finite(range$from) && is.finite(range$to)) {
+    return(range$horizon)
+  }
+  rise <- if (!is.null(formula)) checked(core_formula_last_rise(formula, range))
   inside <- breaks[breaks > max(range$from, -1e200) & breaks < min(range$to, 1e200)]
-  max(range$horizon, ceiling(checked(core_doublings(range, as.double(inside)))) + 9)
+  max(range$horizon, c(ceiling(checked(core_doublings(range, as.double(inside)))), rise) + 9)
 }

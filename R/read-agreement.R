@@ -47,8 +47,11 @@ formula_agrees <- function(formula, evaluate, points, rows = NULL, range = NULL)
 }
 
 # Points on both sides of the first switches, and between them.
-beside_switches <- function(formula, from, to, row) {
-  places <- checked(core_formula_switches(formula, from, to, row, 16))
+beside_switches <- function(formula, from, to, row, most = 16) {
+  places <- checked(core_formula_switches(formula, from, to, row, most))
+  if (length(places) == 0) {
+    return(places)
+  }
   gap <- 1e-12 * pmax(abs(places), min(1, to - from))
   points <- c(places - gap, places + gap, places[-1] - diff(places) / 2)
   points[points > from & points < to]
@@ -58,7 +61,7 @@ beside_switches <- function(formula, from, to, row) {
 called_values <- function(evaluate, points, rows) {
   quietly <- function(points, rows) {
     values <- tryCatch(
-      suppressMessages(suppressWarnings(evaluate(points, rows))),
+      withCallingHandlers(evaluate(points, rows), condition = muffle),
       error = function(error) NULL
     )
     if (length(values) == length(points[[1]]) && !is.null(number_type(values))) as.double(values)
@@ -70,4 +73,9 @@ called_values <- function(evaluate, points, rows) {
   values <- lapply(seq_along(points[[1]]), function(i) quietly(lapply(points, `[`, i), rows[i]))
   failed <- lengths(values) == 0
   structure(unlist(replace(values, failed, NA_real_)), failed = failed)
+}
+
+muffle <- function(condition) {
+  if (inherits(condition, "warning")) tryInvokeRestart("muffleWarning")
+  if (inherits(condition, "message")) tryInvokeRestart("muffleMessage")
 }

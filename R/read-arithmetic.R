@@ -2,35 +2,34 @@
 
 seconds_in <- c(secs = 1, mins = 60, hours = 3600, days = 86400, weeks = 604800, auto = 1)
 
-# The usual case, in short: an operation on one or two plain numbers. NULL in any other case.
-plain_operation <- function(entry, x, y, reader) {
-  operation <- entry$operation[if (is.null(y)) 1L else 2L]
-  first <- plain_step(x)
-  second <- if (is.null(y)) 0L else plain_step(y)
-  if (is.na(first + second) || is.na(operation)) {
+# The usual case, in short: an operation on plain numbers. NULL in any other case.
+plain_operation <- function(entry, arguments, reader) {
+  operation <- entry$operation[length(arguments)]
+  if (length(operation) == 0 || is.na(operation) || !is.null(names(arguments))) {
     return(NULL)
   }
-  if (first < 0L && second <= 0L) {
-    fun <- if (entry$silent) entry$home[[entry$name]]
-    return(if (entry$silent) known_value(if (is.null(y)) fun(x$value) else fun(x$value, y$value)))
+  known <- TRUE
+  for (x in arguments) {
+    if (!is_bare_number(x$value) && !is_plain_step(x)) {
+      return(NULL)
+    }
+    known <- known && x$kind == "known"
   }
-  if (first < 0L) first <- reader$add("constant", value = x$value)
-  if (second < 0L) second <- reader$add("constant", value = y$value)
-  step <- if (entry$mirrored) {
-    reader$add(operation, second, first)
-  } else {
-    reader$add(operation, first, second)
+  if (known) {
+    numbers <- lapply(arguments, `[[`, "value")
+    return(if (entry$silent) known_value(do.call(entry$home[[entry$name]], numbers)))
   }
-  list(kind = "step", step = step, type = entry$type)
+  steps <- c(0L, 0L)
+  for (i in seq_along(arguments)) {
+    x <- arguments[[i]]
+    steps[[i]] <- if (x$kind == "step") x$step else reader$add("constant", value = x$value)
+  }
+  if (entry$mirrored) steps <- steps[2:1]
+  step_value(reader$add(operation, steps[[1]], steps[[2]]), entry$type)
 }
 
-# The step of a plain number, -1 if it is known and so has none yet, and NA for anything else.
-plain_step <- function(x) {
-  if (x$kind == "step") {
-    return(if (is.null(x$law)) switch(x$type, double = , logical = x$step, NA) else NA)
-  }
-  x <- x$value
-  if (is.double(x) && length(x) == 1L && is.null(attributes(x))) -1L else NA
+is_plain_step <- function(x) {
+  x$kind == "step" && is.null(x$law) && is_plain_type(x$type)
 }
 
 # The rule of an entry that has an `operation` for each number of operands.

@@ -10,9 +10,7 @@ new_scope <- function(variables, parent, home, reader) {
 
 read_code <- function(code, scope) {
   if (is.name(code)) {
-    value <- scope$variables[[as.character(code)]]
-    if (is.null(value) || value$kind == "default") value <- read_variable(as.character(code), scope)
-    return(value)
+    return(read_variable(as.character(code), scope))
   }
   if (!is.call(code)) {
     return(list(kind = "known", value = code))
@@ -23,17 +21,7 @@ read_code <- function(code, scope) {
   if ((reader$calls <- reader$calls + 1L) > 10000L) past_limit("more than 10000 calls")
   reader$depth <- depth + 1L
   callee <- find_callee(code[[1L]], scope)
-  count <- length(code) - 1L
-  value <- if (!is.null(callee$operation) && (count == 1L || count == 2L) && is.null(names(code))) {
-    x <- read_code(code[[2L]], scope)
-    y <- if (count == 2L) read_code(code[[3L]], scope)
-    plain <- plain_operation(callee, x, y, reader)
-    if (!is.null(plain)) {
-      plain
-    } else {
-      apply_function(callee, splice_dots(list(x, y)[1:count]), scope, code)
-    }
-  } else if (is.null(callee$syntax)) {
+  value <- if (is.null(callee$syntax)) {
     apply_function(callee, read_arguments(code, scope), scope, code)
   } else {
     callee$syntax(code, scope)
@@ -198,6 +186,9 @@ made_callee <- function(fun) {
 # The value of a call. `call` is its code, which is the obstacle if it is not understood.
 apply_function <- function(callee, arguments, scope, call) {
   reader <- scope$reader
+  if (!is.null(callee$operation) && !is.null(value <- plain_operation(callee, arguments, reader))) {
+    return(value)
+  }
   if (callee$kind == "closure") {
     return(apply_closure(callee, arguments, scope, call))
   }
@@ -212,11 +203,12 @@ apply_function <- function(callee, arguments, scope, call) {
 # The value of a rule, or NULL if it does not apply.
 attempt <- function(value, reader) {
   before <- list(path = reader$path, depth = reader$depth)
-  give_up <- function(condition) {
+  tryCatch(value, condition = function(condition) {
+    if (inherits(condition, "interrupt")) resume_interrupt(condition)
+    if (inherits(condition, "ippp_reading_limit")) stop(condition)
     list2env(before, reader)
     NULL
-  }
-  tryCatch(value, error = give_up, warning = give_up, message = give_up)
+  })
 }
 
 apply_entry <- function(entry, arguments, kinds, scope) {
@@ -249,11 +241,13 @@ apply_closure <- function(closure, arguments, scope, call) {
   by_r <- function() {
     attempt(position_free_closure(closure, arguments, kinds, scope), reader)
   }
-  packaged <- !is.null(call) && is_packaged(closure$fun, scope)
-  if (packaged && !is.null(reader$obstacle)) {
+  packaged <- is_packaged(closure$fun, call, scope)
+  # Past an obstacle only switches are looked for, and a package's own code is too long for that.
+  if (packaged && !is.null(reader$obstacle) && isNamespace(environment(closure$fun))) {
     return(opaque_value)
   }
-  if (all(kinds == "known") && is.null(closure$scope) && !is.null(value <- by_r())) {
+  value <- if (all(kinds == "known", is.null(closure$scope))) by_r()
+  if (!is.null(value)) {
     return(value)
   }
   clear <- is.null(reader$obstacle)
@@ -272,9 +266,9 @@ apply_closure <- function(closure, arguments, scope, call) {
   value
 }
 
-is_packaged <- function(fun, scope) {
+is_packaged <- function(fun, call, scope) {
   top <- topenv(environment(fun))
-  isNamespace(top) && !identical(top, topenv(scope$home))
+  !is.null(call) && isNamespace(top) && !identical(top, topenv(scope$home))
 }
 
 # NULL if the arguments do not fit.

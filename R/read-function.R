@@ -9,6 +9,12 @@
 # If `axis` has the range's `from` and `to`, local times are read too, and so are checks of the
 # position that cannot fail there.
 read_function <- function(f, dimension, args = NULL, axis = list(axis = "numeric")) {
+  if (is.null(args) && axis$axis == "numeric" && typeof(f) == "closure") {
+    formula <- arithmetic_formula(f, dimension)
+    if (!is.null(formula)) {
+      return(list(formula = formula))
+    }
+  }
   reader <- new_reader(args, axis)
   reading <- read_once(f, dimension, axis, reader)
   if (axis$axis != "Date" || dimension > 1 ||

@@ -9,7 +9,9 @@
 #   elementwise  its rule is for single numbers, and is applied to each item of a vector
 #   by_level     where its rule fails for a step of a few whole numbers, R takes each of them
 #   exact        its rule serves for rows of `args` too, which saves a column
-#   operation    the formula's operation for one operand and for two
+#   operation    the formula's operation for one operand and for two, of the result `type`;
+#                `mirrored` if they change places, and `silent` if R never warns of it
+#   encloses     with one argument, it gives that
 
 vocabulary_packages <- c("base", "stats", "utils")
 
@@ -65,6 +67,7 @@ define_each("syntax", list(
   "stop" = read_signal, "warning" = read_signal, "message" = read_signal,
   "stopifnot" = read_stopifnot
 ))
+define_entries(c("(", "{"), encloses = TRUE)
 
 # Arithmetic and logic
 
@@ -73,7 +76,7 @@ define_operations(silent = TRUE, exact = TRUE, list(
   "/" = c(NA, "divide"), "^" = c(NA, "power")
 ))
 define_operations(exact = TRUE, as.list(stats::setNames(nm = words("
-  abs exp expm1 log1p sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh
+  abs exp expm1 log1p log2 log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh
 "))))
 define_operations(list(
   "%%" = c(NA, "modulo"), "%/%" = c(NA, "quotient"),
@@ -91,9 +94,13 @@ define_entries("||", together = together_as(`|`))
 define_entries("if", together = together_as(choose_rows))
 
 define_templates(elementwise = TRUE, together = all_together, exact = TRUE, list(
-  log = function(x, base = NULL) if (is.null(base)) .log(x) else .log(x) / log(base),
-  log2 = function(x) .log(x) / log(2),
-  log10 = function(x) .log(x) / log(10),
+  log = function(x, base = NULL) {
+    if (is.null(base)) {
+      .log(x)
+    } else {
+      if (base == 10) log10(x) else if (base == 2) log2(x) else .log(x) / log(base)
+    }
+  },
   sinpi = function(x) sin(pi * (x %% 2)),
   cospi = function(x) cos(pi * (x %% 2)),
   qlogis = function(p) .log(p / (1 - p))
@@ -136,7 +143,7 @@ define_each("rule", list(
 
 ifelse_entry <- list(
   kind = "entry", name = "ifelse", home = baseenv(), pure = TRUE, rule = ifelse_rule,
-  together = together_as(ifelse_rows)
+  together = together_as(ifelse_rows), exact = TRUE
 )
 dollar_entry <- list(
   kind = "entry", name = "$", pure = TRUE, rule = dollar_rule,
@@ -179,7 +186,7 @@ define_each("rule", list(
 ))
 define_entries("min", together = together_as(pmin))
 define_entries("max", together = together_as(pmax))
-define_entries("list", exact = TRUE)
+define_entries(c("list", "pmin", "pmax"), exact = TRUE)
 define_templates(list(
   numeric = function(length) rep(0, length), double = function(length) rep(0, length),
   vector = function(mode, length) rep(vector(mode, 1), length),

@@ -37,8 +37,10 @@ to the last bit.
 }
 \section{Limits}{
 
-Every question calls \code{cumulative}, so if the rate is known \code{\link[=ippp_function]{ippp_function()}}
-is quicker; what its help says on variables that change holds here too.
+Both functions are \link[=reading]{read} if they can be, and otherwise called for every
+question. What the help of \code{\link[=ippp_function]{ippp_function()}} says on variables that change holds
+here too.
+
 Masses are differences, and lose digits where \eqn{\Lambda} is large; a
 function whose last bit is worth more than 1e-4 events throughout is refused.
 
@@ -50,10 +52,10 @@ On an endless range the total counts as infinite if the rise has not slowed
 down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
 of the limit for a function as slow as \code{log(log(t))}.
 
-\code{\link[=event_rate]{event_rate()}} and the densities use a numerical derivative. The densities
-refuse a function that is seen to jump; jumps with less than 0.1\% of the mass
-between them may go unseen, and of a cohort only the first individual is
-searched. Draws and probabilities are right either way.
+The densities refuse a function that jumps. If the function is called, they and
+\code{\link[=event_rate]{event_rate()}} use a numerical derivative, and jumps can go unseen: those with less
+than 0.1\% of the mass between them, and in a cohort those of all but the first
+individual. Draws and probabilities are right either way.
 }
 
 \examples{

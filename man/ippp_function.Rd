@@ -21,7 +21,8 @@ It gives rates of 0 or more.}
 
 \item{from, to}{The range: numbers, \code{Date} or \code{POSIXct}. Either may be infinite.}
 
-\item{breaks}{Known places of jumps, poles or narrow peaks. With \code{args}, it may be
+\item{breaks}{Known places of jumps, poles or narrow peaks, for a function that is
+called. With \code{args}, it may be
 a matrix or data frame with a row per individual, and \code{NA} for unused entries.}
 
 \item{tol}{The error allowed, from 1e-14 to 0.1.}
@@ -45,23 +46,27 @@ Makes a process of a function, with no bound and no integral to supply. The
 rate is \code{f(t)} from \code{from} to \code{to}, and 0 elsewhere.
 }
 \details{
-\code{f} is called in a few large batches to build a piecewise-polynomial
-cumulative rate \eqn{\Lambda} and its inverse. Draws then need no R code.
-Jumps, kinks, stretches of zero and poles are found without \code{breaks}.
-The error in \eqn{\Lambda} is at most \code{tol} times the total mass, and the
-chances of the next event from any origin are right to about \code{tol}, however
-much mass comes later. \code{print()} shows the estimate. \code{\link[=event_rate]{event_rate()}} and the
-densities call \code{f} itself.
+Jumps, kinks, peaks, stretches of zero and poles are found without your help.
+Counts are right to \code{tol} times the total, and the chances of the next event
+from any origin are right to about \code{tol}, however many events come later.
 
-\code{f} need not be vectorised, though that is far quicker, and needs no value at
-single points. It is never called outside its range. Its conditions reach your
-handlers as they are, but a warning that repeats does so once in a call.
+\code{f} need not be vectorised, and needs no value at single points. It is never
+called outside its range. Its conditions reach your handlers as they are, but a
+warning that repeats does so once in a call.
 
 A function of \code{Date} whose value on a whole day differs from its value just
 after, as with \code{t \%in\% holidays} or \code{t <= last_day}, is a function of whole
 days: that value holds all day. Other functions get fractions of days.
 }
-\section{Narrow features}{
+\section{Read or called}{
+
+Most functions are \link[=reading]{read}: their code is translated, and R is not
+called for them again. Then no feature is too narrow to be found, and a cohort of
+millions is drawn in seconds. A function that cannot be read, such as one that
+uses \code{\link[=predict]{predict()}}, is called at many points instead. \code{print()} says which it is.
+}
+
+\section{Narrow features of a function that is called}{
 
 No finite search finds every spike. One is found if it is as wide as 1e-4 of
 the range, or with \code{args} 1/500 of it, or if it begins or ends at a number that
@@ -88,8 +93,8 @@ pole there would be no first event, so on that side a pole must be weaker than
 \section{Rounding and overflow}{
 
 \itemize{
-\item \strong{A formula that breaks down far out}, such as \code{dweibull(t, 2) / (1 - pweibull(t, 2))}, fails only the questions that reach that place. It is
-then approximated on demand, which is slower.
+\item \strong{A function that overflows far out} fails only the questions that reach that
+place. It is then approximated on demand, which is slower.
 \item \strong{Noise} that keeps the table from \code{tol} is an error that says where. Noise
 that grows out of rounding is accepted up to 1e-5 of the rate, with a warning
 if the first event can get there. It shows in the printed estimate.
@@ -104,14 +109,17 @@ accepted up to 0.1\% of the mass in one place, and show in the printed estimate.
 \section{Endless ranges}{
 
 The range is cut into cells that double in length away from its finite end,
-or from 0. A feature is found if it is as wide as 1/4000 of its distance from
-there (at least 1), or with \code{args} 1/120. Narrower ones that recur are found
-too, with a warning where they seem to stop. If the mass is not finite, cells are
-approximated when a question first reaches them; no answer depends on earlier
-questions. A search that would take over 3e7 evaluations is given up with an error.
+or from 0. If the mass is not finite, cells are approximated when a question
+first reaches them; no answer depends on earlier questions. A search that would
+take over 3e7 evaluations is given up with an error.
+
+If \code{f} is called, a feature is found if it is as wide as 1/4000 of its distance
+from that end (at least 1), or with \code{args} 1/120. Narrower ones that recur are
+found too, with a warning where they seem to stop.
 
 Whether the mass is finite is judged from the function out to a distance of
-1.4e14 (with dates, over 10,000 years) or past the last break. A tail that
+1.4e14 (with dates, over 10,000 years), or past the last break, or past the last
+rise of a function that was read. A tail that
 falls smoothly there is followed until it has vanished or is one power, which is
 taken to go on. A function that overflows to \code{NaN} is judged by its values before
 that; if it had vanished, a question that passes the place gets a warning. Where
@@ -122,20 +130,24 @@ ever, \code{\link[=rnext]{rnext()}} works, but \code{\link[=rippp]{rippp()}} and
 \section{With a bound}{
 
 Draws use the rejection method on \code{f} itself, and need no integral. A value
-above the bound is an error, but only the proposals and a few trial points are
-compared: a narrow stretch where the bound is far too low can go unseen.
+above the bound is an error. The proposals and some trial points are compared,
+and if \code{f} was read, so is its highest point. Otherwise a narrow stretch where the
+bound is far too low can go unseen.
 
 A draw's cost follows the bound's expected count, also with \code{size} and \code{first}
 together, and it holds the result twice in memory.
-The integral is still fitted, on demand, for \code{\link[=expected_count]{expected_count()}}, the
+The integral is still made, on demand, for \code{\link[=expected_count]{expected_count()}}, the
 d, p and q functions, a \code{k} or \code{size} above 1000 in \code{\link[=rnext]{rnext()}} and \code{\link[=rnth]{rnth()}},
 and a condition on the count that 32 tries have missed.
 }
 
 \section{Variables that change}{
 
-A process keeps \code{f}, but \code{\link[=saveRDS]{saveRDS()}} does not save the global variables that
-\code{f} uses. Draws and counts from a finished table do not call \code{f}, and stay as
+A function that was read keeps the values that its variables had when the process
+was built, also after \code{\link[=saveRDS]{saveRDS()}} and on a worker.
+
+If \code{f} is called, the process keeps \code{f}, but \code{\link[=saveRDS]{saveRDS()}} does not save the global
+variables that \code{f} uses. Draws and counts from a finished table do not call \code{f}, and stay as
 they were. Whatever does call \code{f} first compares it with the values that it
 gave at about 200 points, which with \code{args} belong to some of the rows only. If
 they differ that is an error, and if a variable is gone R's own error reaches you.
@@ -159,8 +171,7 @@ expected_count(slopes)
 # A short risk window for each
 dose <- c(100, 2000)
 risk <- function(t, dose) 1e-4 * ifelse(t > dose + 7 & t <= dose + 10, 50, 1)
-windows <- cbind(dose + 7, dose + 10)
-expected_count(ippp_function(risk, 0, 3652, windows, args = data.frame(dose)))
+expected_count(ippp_function(risk, 0, 3652, args = data.frame(dose)))
 }
 \seealso{
 Other constructors: 

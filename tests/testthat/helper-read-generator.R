@@ -182,3 +182,18 @@ random_rate <- function(seed) {
     narrowest = min(widths)
   )
 }
+
+# The worst error in the masses of a random rate, as a share of what is allowed: when it is read,
+# and when it is called, which is tried only if its features are wide enough for that.
+reading_errors <- function(seed) {
+  rate <- random_rate(seed)
+  x <- rate$from + (rate$to - rate$from) * 1:20 / 20
+  truth <- rate$cumulative(x)
+  # The ends of a narrow feature are rounded to doubles.
+  rounding <- 8 * .Machine$double.eps * max(abs(c(rate$from, rate$to))) / rate$narrowest
+  error <- function(read) {
+    process <- withr::with_options(list(IPPP.read = read), ippp_function(rate$f, rate$from, rate$to))
+    max(abs(expected_count(process, rate$from, x) - truth)) / (truth[[20]] * (2e-10 + rounding))
+  }
+  c(read = error(TRUE), called = if (rate$narrowest > 1e-3 * (rate$to - rate$from)) error(FALSE) else NA)
+}

@@ -37,6 +37,12 @@ expect_read <- function(f, points, args = NULL, axis = list(axis = "numeric"), .
     label, "at", toString(points[[1]][wrong]), "is", toString(called[wrong]),
     "but was read as", toString(read[wrong])
   ))
+  # A default argument keeps a function from the short way for plain arithmetic.
+  if (typeof(f) == "closure" && identical(formula, IPPP:::arithmetic_formula(f, length(points)))) {
+    formals(f)$unused <- 0
+    general <- IPPP:::formula_values(formula_of(f, length(points)), points)
+    expect(length(differences(general, called, ...)) == 0, paste(label, "is read in two ways"))
+  }
   outside <- escapes(formula, points, rows, read)
   expect(length(outside) == 0, paste(label, "leaves its enclosure over", toString(outside)))
 }

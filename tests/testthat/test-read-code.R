@@ -185,6 +185,8 @@ test_that("a name means what R finds under it", {
   c <- 5
   expect_read(function(t) exp(t) + pi + c(c), positions)
   expect_read(function(t, sin = cos) sin(t), positions)
+  expect_read(function(t) exp(t) * pi, positions)
+  expect_read(function(pi) cos(pi), positions)
   expect_read(sqrt, positions)
   sqrt <- function(x) besselJ(x, 0)
   expect_called(function(t) sqrt(t), "besselJ")
@@ -250,6 +252,9 @@ test_that("the switches of a function that is read in part are kept", {
   reading <- IPPP:::read_function(f, 1, list(on = c(10, 500.5)))
   expect_identical(reading$obstacle, "besselJ(t, 0)")
   expect_identical(IPPP:::core_formula_switches(reading$parts, 0, 1000, 2, 10), c(500.5, 503.5))
+  open <- stepfun(c(2, 2.5), c(0, 1, 0))
+  parts <- IPPP:::read_function(function(t) besselJ(t, 0) * open(t), 1)$parts
+  expect_identical(IPPP:::core_formula_switches(parts, 0, 1000, 1, 10), c(2, 2.5))
   expect_null(IPPP:::read_function(function(t) besselJ(2 * t, 0), 1)$parts)
 })
 

@@ -95,3 +95,11 @@ test_that("random code is read as R runs it", {
   }
   expect_gt(read, 75)
 })
+
+test_that("random rates give their true masses, read and called", {
+  for (seed in 1:40) {
+    errors <- reading_errors(seed)
+    expect_lt(errors[["read"]], 1, label = seed)
+    expect_false(isTRUE(errors[["called"]] > 1), label = seed)
+  }
+})

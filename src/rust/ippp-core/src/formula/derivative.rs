@@ -36,6 +36,8 @@ impl Rules<'_> {
             Exp => own,
             Expm1 => self.of(Exp, a),
             Log => self.with(1.0, Divide, a),
+            Log2 => self.with(std::f64::consts::LOG2_E, Divide, a),
+            Log10 => self.with(std::f64::consts::LOG10_E, Divide, a),
             Sqrt => self.with(0.5, Divide, own),
             Sin => self.of(Cos, a),
             Sinh => self.of(Cosh, a),

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use super::exponential::exp;
 use super::interval::Interval;
 use super::operation::{Operation, floored_division};
 use super::table::LookupTable;
@@ -151,7 +152,7 @@ impl Operation {
             Min => Interval::new(a.low.min(b.low), a.high.min(b.high)),
             Max => Interval::new(a.low.max(b.low), a.high.max(b.high)),
             Exp if a.low < a.high => {
-                Interval::new(libm::exp(a.low), libm::exp(a.high)).widened(ELEMENTARY_ERROR)
+                Interval::new(exp(a.low), exp(a.high)).widened(ELEMENTARY_ERROR)
             }
             _ => self.enclose_costly([a, b, c], table),
         }
@@ -197,7 +198,7 @@ impl Operation {
             Sign | Floor | Ceiling | Trunc | Round | CountBelow | CountUpTo => a.map(f),
 
             Sqrt => a.within(0.0, INF).map(f).or_missing(a.low < 0.0),
-            Log => monotone(a.within(0.0, INF)),
+            Log | Log2 | Log10 => monotone(a.within(0.0, INF)),
             Log1p => monotone(a.within(-1.0, INF)),
             Acosh => monotone(a.within(1.0, INF)),
             Asin | Acos | Atanh => monotone(a.within(-1.0, 1.0)),

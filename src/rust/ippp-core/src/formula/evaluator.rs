@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
         step.operation.value(step.gather(&self.values), || self.formula.table(step))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn enclose_step(&self, step: &Step) -> Interval {
         step.operation.enclose(step.gather(&self.intervals), || self.formula.table(step))
     }
@@ -104,17 +104,21 @@ impl<'a> Evaluator<'a> {
         let formula = self.formula;
         for (i, step) in formula.positional() {
             let axis = step.source as usize;
-            self.intervals[i] = match step.operation {
+            let Interval { low, high, missing } = match step.operation {
                 Operation::Position => Interval::new(lower[axis], upper[axis]),
                 _ => adjust(i, self.enclose_step(step)),
             };
+            // Field by field: a copy of the padding would wait for the stores before it.
+            let own = &mut self.intervals[i];
+            (own.low, own.high, own.missing) = (low, high, missing);
         }
-        self.intervals[formula.result]
+        let Interval { low, high, missing } = self.intervals[formula.result];
+        Interval { low, high, missing }
     }
 
     /// An interval that holds the value at every point of a closed box. Where it is not finite,
     /// it says nothing of the points at which a step overflows.
-    #[inline]
+    #[inline(never)]
     pub fn enclose(&mut self, lower: &[f64], upper: &[f64]) -> Interval {
         self.enclose_with((lower, upper), |_, range| range)
     }

@@ -130,6 +130,8 @@ impl Formula<'_> {
                 }
                 Expm1 | Log1p if a.is_beyond() && a.exponent < 0.0 => a,
                 Log => Extended::of(a.log()),
+                Log2 if a.is_beyond() => Extended::of(a.log() * std::f64::consts::LOG2_E),
+                Log10 if a.is_beyond() => Extended::of(a.log() * std::f64::consts::LOG10_E),
                 Log1p if a.is_beyond() => Extended::of(a.log()),
                 Logistic if x < -700.0 => Extended::exp(x),
                 NormalDensity => Extended::exp(laws::normal_log_density(x)),

@@ -7,9 +7,11 @@
 mod derivative;
 mod enclosure;
 mod evaluator;
+mod exponential;
 mod extended_range;
 mod interval;
 mod laws;
+mod maximum;
 mod operation;
 mod program;
 mod roughness;

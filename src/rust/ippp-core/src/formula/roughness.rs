@@ -71,7 +71,7 @@ fn is_resolved(operation: Operation, [a, b, c]: [Interval; 3], range: Interval) 
     match operation {
         Exp | Expm1 | Sinh | Cosh | Sin | Cos | Logistic => a.width() <= SPAN,
         Tanh => 2.0 * a.width() <= SPAN,
-        Log | Sqrt => is_clear_of(a, 0.0),
+        Log | Log2 | Log10 | Sqrt => is_clear_of(a, 0.0),
         Log1p => is_clear_of(a, -1.0),
         Asin | Acos | Atanh | Acosh => is_clear_of(a, -1.0) && is_clear_of(a, 1.0),
         Atan | Asinh | LogLogistic | NormalLogCdf => resolves(a, 0.0, 1.0),

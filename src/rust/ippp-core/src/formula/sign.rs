@@ -8,12 +8,12 @@ use crate::Result;
 use crate::support::compat::{next_down, next_up};
 use crate::support::threads::{BLOCK, Host, Runner};
 
-/// The enclosures spent on all individuals together, and on each one that this leaves in doubt.
-const ENCLOSURES_FOR_ALL: usize = 64;
-const ENCLOSURES_FOR_EACH: usize = 24;
+/// The halvings that a search may spend on parts that look ever less negative, as they do beside
+/// a root: for a single function, and in a cohort.
+const MOST_FADING: (usize, usize) = (2048, 12);
 
-/// The enclosures spent on a function without individuals.
-const ENCLOSURES_FOR_ONE: usize = 4096;
+/// It may spend this many more on parts that stay as negative, as they do around a dip.
+const MOST_STEADY: usize = 128;
 
 /// What enclosures have shown of a formula over a range.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,13 +25,11 @@ enum Sign {
 }
 
 impl Evaluator<'_> {
-    /// Halves the open range where its enclosure allows a fault, up to `most` times.
-    fn sign(&mut self, range: (f64, f64), most: usize) -> Sign {
-        let (mut open, mut next) = (VecDeque::new(), Some(range));
-        for _ in 0..most {
-            let Some((from, to)) = next.take().or_else(|| open.pop_front()) else {
-                return Sign::NotNegative;
-            };
+    /// Halves the open range where its enclosure allows a fault.
+    fn sign(&mut self, (from, to): (f64, f64), most_fading: usize) -> Sign {
+        let (mut open, mut next) = (VecDeque::new(), Some((from, to, f64::NEG_INFINITY)));
+        let (mut fading, mut halvings, mut sign) = (0, 0, Sign::NotNegative);
+        while let Some((from, to, low_before)) = next.take().or_else(|| open.pop_front()) {
             let values = self.enclose(&[next_up(from)], &[next_down(to)]);
             if values.missing || values.low < 0.0 {
                 // No round number, at which alone a function may have no value.
@@ -40,10 +38,16 @@ impl Evaluator<'_> {
                 if is_fault && self.rounding(&[cut]).high < 0.0 {
                     return Sign::FaultAt(cut);
                 }
-                open.extend([(from, cut), (cut, to)]);
+                let is_fading = !values.missing && values.low > 0.75 * low_before;
+                (fading, halvings) = (fading + usize::from(is_fading), halvings + 1);
+                if (is_fading && fading > most_fading) || halvings > most_fading + MOST_STEADY {
+                    sign = Sign::Unknown;
+                } else {
+                    open.extend([(from, cut, values.low), (cut, to, values.low)]);
+                }
             }
         }
-        if open.is_empty() { Sign::NotNegative } else { Sign::Unknown }
+        sign
     }
 }
 
@@ -57,10 +61,10 @@ impl Formula<'_> {
         range: (f64, f64),
     ) -> Result<Option<(usize, f64)>> {
         let (rows, most) = match self.has_individuals() {
-            true => (rows, ENCLOSURES_FOR_EACH),
-            false => (1, ENCLOSURES_FOR_ONE),
+            true => (rows, MOST_FADING.1),
+            false => (1, MOST_FADING.0),
         };
-        if Evaluator::for_all(self).sign(range, ENCLOSURES_FOR_ALL) == Sign::NotNegative {
+        if Evaluator::for_all(self).sign(range, MOST_FADING.1) == Sign::NotNegative {
             return Ok(None);
         }
         let mut faults = vec![None; rows.div_ceil(BLOCK)];

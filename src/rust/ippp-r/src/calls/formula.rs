@@ -1,4 +1,4 @@
-//! Values and enclosures of a formula, by which R compares it with the user's function.
+//! What R asks of a formula while it builds a process: values, enclosures and notable places.
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::Result;
@@ -6,16 +6,20 @@ use ippp_core::formula::{Evaluator, Formula, Variant};
 
 use crate::arguments::{Arg, arguments, rules};
 use crate::formula;
+use crate::kinds::function::grid;
 use crate::r::entry;
 use crate::record::{Record, damaged};
 
 /// A formula, the coordinates of some points, and their rows from 0.
 type Probe<'r> = (Formula<'r>, Vec<&'r [f64]>, Vec<usize>);
 
+fn column_length(formula: Arg) -> Option<usize> {
+    formula.value.field(c"columns").elements().next().map(|column| column.len())
+}
+
 /// The rows from 0, which must be those of the formula's columns.
 fn read_rows(formula: Arg, rows: Arg) -> Result<Vec<usize>> {
-    let count = formula.value.field(c"columns").elements().next().map(|column| column.len());
-    let Some(count) = count else { return Ok(Vec::new()) };
+    let Some(count) = column_length(formula) else { return Ok(Vec::new()) };
     let row = |&row: &f64| (row <= count as f64).then_some(row as usize - 1).ok_or_else(damaged);
     rows.numbers(rules::RANK)?.iter().map(row).collect()
 }
@@ -76,16 +80,41 @@ fn core_formula_enclosure(formula: Robj, lower: Robj, upper: Robj, row: Robj) ->
     })
 }
 
+/// A finite range, or the near part of an endless one.
+fn near_part(from: Arg, to: Arg) -> Result<(f64, f64)> {
+    let (from, to) = (from.number(rules::KNOWN)?, to.number(rules::KNOWN)?);
+    let first = if from.is_finite() { from } else { to.min(0.0) - 1e9 };
+    Ok((first, if to.is_finite() { to } else { from.max(0.0) + 1e9 }))
+}
+
+// For each row of the formula, a place where it is about highest.
+#[extendr]
+fn core_formula_highest(formula: Robj, from: Robj, to: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: formula, from, to);
+        let rows = column_length(formula).unwrap_or(1);
+        let formula = formula::read(Record(formula.value), 1, None, Variant::Exact)?;
+        r.doubles(rows, "args", |out| formula.highest_places(r, near_part(from, to)?, out))
+    })
+}
+
+// The most doublings out in an endless `range` at which the formula suddenly rises.
+#[extendr]
+fn core_formula_last_rise(formula: Robj, range: Robj) -> Robj {
+    entry(|r| {
+        arguments!(r: formula, range);
+        let formula = formula::read(Record(formula.value), 1, None, Variant::Exact)?;
+        r.copy(&[f64::from(grid(Record(range.value))?.last_rise(&formula))])
+    })
+}
+
 #[extendr]
 fn core_formula_switches(formula: Robj, from: Robj, to: Robj, row: Robj, most: Robj) -> Robj {
     entry(|r| {
         arguments!(r: formula, from, to, row, most);
         let row = read_rows(formula, row)?.first().copied().unwrap_or_default();
         let formula = formula::read(Record(formula.value), 1, None, Variant::Exact)?;
-        // An endless range is searched over its near part.
-        let (from, to) = (from.number(rules::KNOWN)?, to.number(rules::KNOWN)?);
-        let first = if from.is_finite() { from } else { to.min(0.0) - 1e9 };
-        let last = if to.is_finite() { to } else { from.max(0.0) + 1e9 };
+        let (first, last) = near_part(from, to)?;
         let most = most.number(rules::COUNT)? as usize;
         r.copy(&Evaluator::new(&formula, row).switch_places(first, last, most))
     })
@@ -96,5 +125,7 @@ extendr_module! {
     fn core_formula_values;
     fn core_formula_rounding;
     fn core_formula_enclosure;
+    fn core_formula_highest;
+    fn core_formula_last_rise;
     fn core_formula_switches;
 }

@@ -28,6 +28,8 @@ pub enum Age {
     Fresh,
     /// It comes from a process.
     Stored,
+    /// It has its table too. Most questions need only that, so a formula is left for R to pass on.
+    Tabled,
 }
 
 /// A function of a term, for the core to evaluate, and its formula if it was read.
@@ -38,7 +40,8 @@ pub fn source<'r>(
 ) -> Result<(Source<'r>, Option<&'r Formula<'r>>)> {
     let called =
         if age == Age::Fresh { Closure::fresh(r, closure) } else { Closure::stored(r, closure) };
-    let formula = formula::of_closure(r, closure, c"formula", 1)?;
+    let formula =
+        if age == Age::Tabled { None } else { formula::of_closure(r, closure, c"formula", 1)? };
     let (callback, rows) = (formula::callback(r, closure, formula, called), formula::rows(closure));
     Ok((Source { callback, name: Record(closure).text(c"name")?, rows }, formula))
 }
@@ -65,6 +68,7 @@ fn cost(term: Record) -> usize {
 /// What to approximate for a term.
 pub fn problem<'r>(r: &'r Session, term: Record<'r>, age: Age) -> Result<Problem<'r>> {
     let closure = term.0.field(c"closure");
+    let age = if term.0.field(c"table").is_null() { age } else { Age::Tabled };
     let (source, formula) = source(r, closure, age)?;
     let formula = formula.or(formula::of_closure(r, closure, c"parts", 1)?);
     let effort = match (grid(term)?.is_finite(), source.rows) {
@@ -131,7 +135,7 @@ fn tabled<'r>(table: Record<'r>, source: Source<'r>) -> Result<Borrowed<'r>> {
             Table { pieces, sums: Walk(pieces) }
         })));
     }
-    let pieces = Interpolant { edges, shapes, inverses: table.doubles(c"inverses")? };
+    let pieces = Interpolant { edges, shapes, inverses: optional(table, c"inverses")? };
     let sums =
         Tree::new(table.doubles(c"sums")?, edges.len() - 1).filter(|_| pieces.is_consistent());
     let inner = Table { pieces, sums: sums.ok_or_else(damaged)? };

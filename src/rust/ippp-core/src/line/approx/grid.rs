@@ -1,10 +1,14 @@
 //! The cells of a range: one if it is finite, and cells of doubling length towards an endless side.
 
+use crate::formula::{Evaluator, Formula};
 use crate::line::rate::Direction;
 use crate::support::search::last_passing;
 
 /// Cells end this many doublings out, short of where doubles do.
 const MOST_DOUBLINGS: i32 = 1000;
+
+/// A formula is searched for late features this many doublings out, to about 1e200.
+const FARTHEST_RISE: i32 = 660;
 
 /// A range, cut into cells. Cell `k` lies between edges `k` and `k + 1`, and edge 0 is the anchor.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +59,32 @@ impl Grid {
     /// How many doublings out `x` lies: the inverse of [`Grid::outward`].
     pub fn doublings_to(&self, x: f64) -> f64 {
         libm::log2((x - self.anchor()).abs() / self.unit())
+    }
+
+    /// A mass that a formula cannot exceed in cell `k`, counted outward on one side.
+    pub(super) fn enclosed_mass(&self, evaluator: &mut Evaluator, side: Direction, k: i32) -> f64 {
+        let [from, to] = side.pick([k, k + 1], [-k - 1, -k]).map(|k| self.edge(k));
+        let rates = evaluator.enclose(&[from], &[to]);
+        if rates.missing { f64::INFINITY } else { rates.high.max(0.0) * (to - from) }
+    }
+
+    /// The most doublings out, near the horizon or beyond, at which a formula suddenly rises.
+    pub fn last_rise(&self, formula: &Formula) -> i32 {
+        let (mut evaluator, mut last) = (Evaluator::for_all(formula), 0);
+        for side in [Direction::Backward, Direction::Forward] {
+            let cells = (self.horizon - 12..FARTHEST_RISE).filter(|_| self.is_endless(side));
+            let masses = cells.map(|k| (k, self.enclosed_mass(&mut evaluator, side, k)));
+            let masses: Vec<_> = masses.take_while(|(_, mass)| mass.is_finite()).collect();
+            for three in masses.windows(3) {
+                let [(_, before), (_, previous), (k, mass)] = *three else { continue };
+                let growth = if before > 0.0 { previous / before } else { 1.0 };
+                // A power of the distance grows by the same factor in each cell.
+                if mass > 4.0 * growth.max(0.25) * previous {
+                    last = last.max(k);
+                }
+            }
+        }
+        last
     }
 
     /// The numbers of all the cells.

@@ -17,6 +17,9 @@ use crate::support::special::ulp;
 /// A piece is halved for an inverse only while it has more than this share of the mass.
 const WORTH_HALVING: f64 = 1.0 / 4096.0;
 
+/// In a table with more pieces, inverses would take seconds to make and several times its memory.
+const MOST_PIECES: usize = 1 << 15;
+
 /// Shares of the width: the nodes, and after them the test points in between.
 static SHARES: LazyLock<[f64; 2 * INVERSE]> = LazyLock::new(|| {
     let point = |i: f64| 0.5 - 0.5 * libm::cos(std::f64::consts::PI * i / (INVERSE as f64 + 0.5));
@@ -61,7 +64,11 @@ fn is_steep(shape: &Shape) -> bool {
 }
 
 /// Halves the pieces of `approximation` until those that matter have an inverse, and gives these.
+/// A very long table gets none.
 pub fn add_inverses(approximation: &mut Approximation, tol: f64) -> Vec<f64> {
+    if approximation.edges.len() > MOST_PIECES {
+        return Vec::new();
+    }
     let shapes =
         (0..approximation.shapes.len() / SHAPE).map(|i| chunk::<SHAPE>(&approximation.shapes, i));
     let least = approximation.mass() * WORTH_HALVING.min(1.0 / (16 * shapes.len()) as f64);

@@ -52,7 +52,12 @@ impl Refinement {
         };
         let progress = Progress::new(problem.effort.most_open + cuts.len());
         let whole = Interval::new(segment.from, segment.to, scan.extra.clone());
-        let tasks = whole.parts(cuts).into_iter().map(task).collect();
+        let mut parts = whole.parts(cuts);
+        if parts.len() > problem.effort.most_open {
+            // So many are not all halved only to confirm that rounding explains their errors.
+            parts.iter_mut().for_each(|part| part.parent_rounding = Some(0.0));
+        }
+        let tasks = parts.into_iter().map(task).collect();
         let (budget, height) = (ErrorBudget::new(problem, segment), scan::greatest(&scan.y));
         Self { segment, scan, budget, progress, tasks, pieces: Vec::new(), height }
     }

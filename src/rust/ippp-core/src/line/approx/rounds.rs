@@ -59,6 +59,13 @@ impl<'a> Job<'a> {
         Self { problem, segment, known, partition, scanner, stage, evaluations }
     }
 
+    /// Starts again with the whole scan, which finds where a fault begins.
+    fn scan_in_full(&mut self) {
+        self.partition.is_proven = false;
+        self.scanner = Scanner::new(self.problem.effort, self.segment, &self.known.hints);
+        self.stage = Stage::Scanning;
+    }
+
     fn add_points(&self, out: &mut Vec<f64>) {
         match &self.stage {
             Stage::Scanning => self.scanner.add_points(out),
@@ -168,6 +175,9 @@ impl Problem<'_> {
             for (job, own) in asked {
                 match (job.take_values(&points.t[own.clone()], &mut values[own]), on_failure) {
                     (Ok(()), _) => {}
+                    (Err(Failure { fault: Fault::Value(_), .. }), _) if job.partition.is_proven => {
+                        job.scan_in_full();
+                    }
                     (Err(failure), OnFailure::Stop) if !failure.fault.may_wait() => {
                         return Err(self.explain(failure, job.segment.who));
                     }

@@ -4,6 +4,7 @@ use super::cells::{Cell, CellRequest, Cells, Tails};
 use super::doubt::{Doubt, Evidence};
 use super::problem::Segment;
 use super::tail::Tail;
+use crate::formula::Evaluator;
 use crate::line::rate::{Curve, Direction, Run, window};
 use crate::support::compat::pop_if;
 use crate::{Error, Result, bail, invalid};
@@ -219,6 +220,15 @@ impl<'a> Traversal<'a> {
         Ok(cell.map(|ends| (self.cells.segment(self.run.who, ends, self.tails), self.length)))
     }
 
+    /// For a function that was read, a mass that the tail from edge `k` on cannot exceed.
+    fn enclosed_rest(&self, tail: &Tail, k: i32) -> Option<f64> {
+        let Cells { problem, grid, .. } = self.cells;
+        let formula = problem.formula.filter(|_| !problem.source.callback.in_host())?;
+        let mut evaluator = Evaluator::new(formula, self.run.who);
+        let most = |k| grid.enclosed_mass(&mut evaluator, self.direction, k);
+        Some((k..tail.reach()).map(most).sum::<f64>() + ROUGHNESS * tail.remainder)
+    }
+
     /// The doubt that a cell of this length raises, by itself or after the one before.
     fn doubt(&mut self, length: f64, evidence: Evidence) -> Option<Doubt> {
         let (who, tol) = (self.run.who, self.cells.problem.tol);
@@ -285,8 +295,10 @@ impl<'a> Traversal<'a> {
                 // A tail that is too intricate to approximate is still known to be small. A rough mass
                 // can miss pulses, so one that ends is followed for as long as that is cheap.
                 let is_final = tail.rest(tail.reach() - 1) > 0.0 || self.has_spent(1.0 / 32.0);
-                if self.question == Question::Position && is_final {
-                    self.answer_beyond(passed + ROUGHNESS * tail.rest(outward), self.never());
+                let rough = is_final.then(|| ROUGHNESS * tail.rest(outward));
+                let most = self.enclosed_rest(tail, outward).or(rough);
+                if let (Question::Position, Some(most)) = (self.question, most) {
+                    self.answer_beyond(passed + most, self.never());
                 }
             }
             let middle = from.midpoint(to);

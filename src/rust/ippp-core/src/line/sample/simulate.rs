@@ -23,7 +23,7 @@ use crate::{Column, Error, Result, bail, invalid};
 /// Realisations are shared out in at least about this many groups.
 const LEAST_GROUPS: u64 = 64;
 
-/// The most bytes of an event sampler's draws that are kept from the first pass to the second.
+/// The most bytes of masses or sampled events that are kept from the first pass to the second.
 const MOST_KEPT: usize = 1 << 23;
 
 /// A realisation from an event sampler costs about as much as this many plain draws.
@@ -103,7 +103,7 @@ impl Rows<'_> {
 pub struct Group {
     part: Range<u64>,
     rows: f64,
-    /// The windows' masses, if they are small beside the rows or cost a call of the host.
+    /// The windows' masses, if there is room for them or they cost a call of the host.
     masses: Option<Vec<f64>>,
     /// What an event sampler has drawn, unless that is to be drawn again.
     sampled: Option<Box<Sampled>>,
@@ -223,11 +223,11 @@ impl Simulation<'_> {
             .map(|part| Group { part, rows: 0.0, masses: None, sampled: None })
             .collect();
         let kept = AtomicUsize::new(0);
+        let has_room = |bytes| kept.fetch_add(bytes, Relaxed) < MOST_KEPT;
         Runner::new(host, self.steps(), calls_back)?.each(groups.iter_mut(), |group, _| {
             if let Some(sampled) = self.sample(group.part.clone())? {
                 group.rows = sampled.rows();
-                let has_room = kept.fetch_add(sampled.bytes(), Relaxed) < MOST_KEPT;
-                group.sampled = has_room.then(|| Box::new(sampled));
+                group.sampled = has_room(sampled.bytes()).then(|| Box::new(sampled));
                 let share = size as f64 / self.realisations() as f64;
                 let too_many = group.rows > MOST_ROWS;
                 return if too_many { Err(too_many_rows(group.rows / share)) } else { Ok(()) };
@@ -239,7 +239,8 @@ impl Simulation<'_> {
                     .map_err(|error| self.selection.name_individual(label, error))?;
                 Ok(())
             })?;
-            let keep = calls_back || 3.0 * masses.len() as f64 <= rows;
+            let is_small = 3.0 * masses.len() as f64 <= rows;
+            let keep = calls_back || is_small || has_room(size_of_val(&*masses));
             (group.rows, group.masses) = (rows, keep.then_some(masses));
             Ok(())
         })?;

@@ -1,0 +1,62 @@
+//! `exp` without a branch or a table, so that a block of points runs in vector lanes.
+//!
+//! It uses only sums and products, and so gives the same bits with any instructions.
+
+use std::f64::consts::LOG2_E;
+
+/// `ln 2` in two parts. The first has so few bits that its multiples are exact.
+const LN_2: (f64, f64) = (6.931_471_803_691_238e-1, 1.908_214_929_270_587_7e-10);
+
+/// Adding this rounds a small number to a whole one, which then stands in the last bits.
+const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
+/// `1 / n!` for `n` from 2. The next term is below a fiftieth of an ulp.
+const TAYLOR: [f64; 12] = {
+    let (mut terms, mut factorial, mut n) = ([0.0; 12], 1.0, 0);
+    while n < terms.len() {
+        factorial *= n as f64 + 2.0;
+        terms[n] = 1.0 / factorial;
+        n += 1;
+    }
+    terms
+};
+
+/// 2 to the power of the whole number `k`, which is within the range of normal doubles.
+#[inline(always)]
+fn power_of_two(k: f64) -> f64 {
+    f64::from_bits((k + ROUNDER).to_bits().wrapping_add(1023) << 52)
+}
+
+/// `e^x`, to about an ulp.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    let x = x.clamp(-746.0, 710.0);
+    let k = (x * LOG2_E + ROUNDER) - ROUNDER;
+    let r = (x - k * LN_2.0) - k * LN_2.1;
+    // Estrin's scheme, whose products do not wait for each other.
+    let (r2, pair) = (r * r, |n: usize| TAYLOR[n] + r * TAYLOR[n + 1]);
+    let (r4, four) = (r2 * r2, |n: usize| pair(n) + r2 * pair(n + 2));
+    let near_one = 1.0 + (r + r2 * (four(0) + r4 * (four(4) + r4 * four(8))));
+    // In two steps, as the result may be subnormal or overflow.
+    let half = (0.5 * k + ROUNDER) - ROUNDER;
+    near_one * power_of_two(half) * power_of_two(k - half)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::exp;
+    use crate::support::special::ulp;
+    use crate::support::testing::for_all;
+
+    #[test]
+    fn it_is_libms_within_an_ulp() {
+        for_all((-750.0..709.7f64, 0..40i32), |(x, halvings)| {
+            let x = libm::ldexp(x, -halvings);
+            assert!((exp(x) - libm::exp(x)).abs() <= ulp(libm::exp(x)));
+        });
+        for x in [0.0, -745.1, -745.2, -1e300, 709.79, f64::INFINITY, f64::NEG_INFINITY] {
+            assert_eq!(exp(x), libm::exp(x));
+        }
+        assert!(exp(f64::NAN).is_nan());
+    }
+}
