@@ -14,6 +14,7 @@
 #' @section Options:
 #' * `IPPP.threads`: how many threads a large job may use, from 1 to 256. The
 #'   default is 2. A forked child, as of `parallel::mclapply()`, uses one.
+#' * `IPPP.read`: `FALSE` has your functions called at points, and never [read][reading].
 #' * `IPPP.rng`: `"1.1"` makes the six functions of IPPP 1.1 repeat its draws.
 #'   The default is `"default"`.
 #'

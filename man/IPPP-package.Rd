@@ -24,6 +24,7 @@ any number of threads and with or without vector instructions.
 \itemize{
 \item \code{IPPP.threads}: how many threads a large job may use, from 1 to 256. The
 default is 2. A forked child, as of \code{parallel::mclapply()}, uses one.
+\item \code{IPPP.read}: \code{FALSE} has your functions called at points, and never \link[=reading]{read}.
 \item \code{IPPP.rng}: \code{"1.1"} makes the six functions of IPPP 1.1 repeat its draws.
 The default is \code{"default"}.
 }

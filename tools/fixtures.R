@@ -9,8 +9,8 @@ pinned <- utils::modifyList(pinned_draws(), if (file.exists(path)) dget(path) el
 dput(pinned, path, control = c("niceNames", "hexNumeric"))
 
 for (name in names(processes <- processes_to_save())) {
-  path <- file.path("tests/testthat/fixtures", paste0("format-1-", name, ".rds"))
   process <- processes[[name]]
+  path <- file.path("tests/testthat/fixtures", paste0("format-", process$version, "-", name, ".rds"))
   if (!file.exists(path)) saveRDS(list(process = process, answers = saved_answers(process)), path)
 }
 

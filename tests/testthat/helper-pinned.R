@@ -3,6 +3,7 @@ pinned_draws <- function() {
   x <- c(0, 1, 3, 4)
   y <- c(1, 5, 0, 2)
   p <- ippp_linear(x, y)
+  growth <- function(t, a) exp(a * t)
   draws <- alist(
     searched = IPPPcond(3, x, y),
     aliased = IPPPcond(5000, x, y),
@@ -20,6 +21,7 @@ pinned_draws <- function() {
     raced = rnext(3, p + ippp_power(0.5), 1),
     fitted = rippp(ippp_function(function(t) 9 / (1 + t * t), 0, 4)),
     thinned = rippp(ippp_function(function(t) t, 0, 4, bound = 4)),
+    enclosed = simulate(ippp_function(growth, 0, 2, args = data.frame(a = 1:2)))$time,
     rows = simulate(ippp_step(0:2, rbind(3:4, 5:6)))$time,
     cohort = simulate(ippp_loglinear(0, c(-1, 1)), 2, to = 2)$time,
     marked = rippp(ippp_marked(a = p, b = 2 * p))$time,

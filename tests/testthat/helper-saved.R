@@ -14,6 +14,8 @@ processes_to_save <- function() {
     endless = ippp_function(alone(function(t) 1 + t), 0, Inf),
     bounded = ippp_function(rate, 0, 5, bound = 2),
     args = ippp_function(slope, 0, 5, args = data.frame(a = 1:2)),
+    looked_up = ippp_function(alone(function(t) c(1, NA, 3)[1 + 2 * (t > 2)]), 0, 5),
+    called = withr::with_options(list(IPPP.read = FALSE), ippp_function(rate, 0, Inf)),
     cumulative = ippp_cumulative(alone(function(t) t^2), 0, 5, sqrt)
   )
 }

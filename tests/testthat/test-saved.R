@@ -1,6 +1,9 @@
-test_that("processes saved in format 1 give the answers that they gave then", {
-  for (name in names(processes_to_save())) {
-    saved <- readRDS(test_path("fixtures", paste0("format-1-", name, ".rds")))
+test_that("processes saved in each format give the answers that they gave then", {
+  names <- list.files(test_path("fixtures"), "^format-[0-9]+-")
+  expect_length(grep("^format-1-", names), 14)
+  expect_true(all(paste0("format-2-", names(processes_to_save()), ".rds") %in% names))
+  for (name in names) {
+    saved <- readRDS(test_path("fixtures", name))
     expect_equal(saved_answers(saved$process), saved$answers, tolerance = 1e-12, label = name)
   }
 })
