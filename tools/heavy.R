@@ -234,6 +234,26 @@ independent <- list(
   }
 )
 
+# Functions that are read ----
+
+source("tests/testthat/helper-read-generator.R")
+reading <- list(
+  "a cohort, by thinning" = function() {
+    hazard <- function(t, shape) shape * t^(shape - 1) + 50 * (t > 0.3 & t <= 0.31)
+    shapes <- c(0.5, 1, 2, 4)
+    cohort <- ippp_function(hazard, 0, Inf, args = data.frame(shape = shapes))
+    mass <- function(t) t^shapes + 50 * pmin(pmax(t - 0.3, 0), 0.01)
+    fits_tail(function() mass(rnext(chunk, cohort)), stats::pexp, 0, 14)
+  },
+  # Not a p-value: 1 if every function is right, and otherwise 0.
+  "3,000 random functions" = function() {
+    errors <- vapply(1000 + 1:3000, reading_errors, c(read = 0, called = 0))
+    wrong <- which(colSums(errors > 1, na.rm = TRUE) > 0)
+    if (length(wrong) > 0) cat("Wrong for the seeds", 1000 + wrong, "\n")
+    c(right = as.double(length(wrong) == 0))
+  }
+)
+
 # These must be rejected, or the others prove nothing.
 controls <- list(
   "control: a rate 0.1% too high" = function() {
@@ -248,7 +268,7 @@ controls <- list(
   }
 )
 
-checks <- c(laws, independent, controls)
+checks <- c(laws, independent, controls, reading)
 filter <- c(commandArgs(trailingOnly = TRUE), "")[[1]]
 chosen <- grep(filter, names(checks), value = TRUE)
 if (length(chosen) == 0) stop("No check matches '", filter, "'.")

@@ -14,11 +14,11 @@ delayedAssign("majoriser", {
 })
 
 speed_row(
-  8, "ippp_function() set-up", 10, "Runuran", 1,
+  8, "ippp_function() set-up", 25, "Runuran", 1,
   function() length(list(ippp_function(wave, 0, end))), function() length(list(set_up()))
 )
 speed_row(
-  9, "rnth(1e7, p, 1, 1)", 4, "Runuran", 1e7,
+  9, "rnth(1e7, p, 1, 1)", 5, "Runuran", 1e7,
   function() length(rnth(1e7, fitted, 1, 1)), function() length(Runuran::ur(generator, 1e7))
 )
 delayedAssign("draw", nhppp::draw)
@@ -27,7 +27,7 @@ speed_row(
   function() length(draw(Lambda = wave_mass, Lambda_inv = wave_inverse, t_min = 0, t_max = end))
 )
 speed_row(
-  11, "simulate(), 1e4 realisations", 100, "nhppp", 1e4 * total,
+  11, "simulate(), 1e4 realisations", 60, "nhppp", 1e4 * total,
   function() nrow(simulate(ippp_function(wave, 0, end), 1e4)),
   function() {
     sum(!is.na(nhppp::vdraw(

@@ -8,8 +8,9 @@ add_job <- function(section, job) {
 }
 
 # A speed target. `ours` and `theirs` do the same work once, and give its size,
-# whose mean is `expected`.
-speed_row <- function(number, work, target, peer, expected, ours, theirs, threads = 2) {
+# whose mean is `expected`. Without `same_work`, theirs is only a yardstick of time.
+speed_row <- function(number, work, target, peer, expected, ours, theirs, threads = 2,
+                      same_work = TRUE) {
   add_job("targets", as.list(environment()))
 }
 

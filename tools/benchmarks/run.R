@@ -62,13 +62,14 @@ run_target <- function(job, i) {
   if (wrong[["ours"]]) stop("Row ", job$number, " made ", found$size[["ours"]], " events.")
   ms <- 1000 * found$seconds
   ratio <- unname(ms["theirs"] / ms["ours"])
+  compared <- job$same_work && !is.na(ratio)
   bias <- sprintf("%+.1f%%", 100 * (found$size["theirs"] / job$expected - 1))
   data.frame(
     row = job$number, work = job$work, peer = sub("stats", "runif()", job$peer),
     ours_ms = ms[["ours"]], peer_ms = unname(ms["theirs"]), runif_ms = ms[["runif"]],
     ratio = ratio, target = job$target,
     verdict = if (is.na(ratio)) "peer absent" else if (ratio >= job$target) "met" else "missed",
-    peer_count = if (is.na(ratio)) "" else if (wrong[["theirs"]]) bias else "agrees"
+    peer_count = if (!compared) "" else if (wrong[["theirs"]]) bias else "agrees"
   )
 }
 
