@@ -31,5 +31,5 @@ growth("1e5 individuals x 20 steps", function(scale) {
 })
 growth("1e6 individuals by weights * p", function(scale) {
   weights <- rexp(1e6 * scale, total / 5)
-  function() simulate(weights * fitted)
+  function() simulate(weights * wave_process)
 })

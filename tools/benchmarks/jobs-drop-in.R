@@ -13,20 +13,20 @@ against_old(2, "IPPPuncond(), wave knots", 50, total, function() length(IPPPunco
 against_old(3, "IPPPcond(1e5)", 1000, 1e5, function() length(IPPPcond(1e5, x, y)))
 for (threads in 2:1) {
   speed_row(
-    4, paste0("IPPPcond(1e7)", if (threads == 1) ", one thread"), 1.5 * threads, "stats", 1e7,
-    function() length(IPPPcond(1e7, x, y)), function() length(runif(1e7)), threads
+    4, paste0("IPPPcond(1e7)", if (threads == 1) ", one thread"), c(3, 5)[[threads]], "stats",
+    1e7, function() length(IPPPcond(1e7, x, y)), function() length(runif(1e7)), threads
   )
 }
-against_old(5, "IPPPcondrandnum(no = 1e5)", 150, 1e5, function() {
+against_old(5, "IPPPcondrandnum(no = 1e5)", 250, 1e5, function() {
   length(IPPPcondrandnum(9, x, y, no = 1e5))
 })
-against_old(6, "IPPPconddens(), 1e6 points", 30, 1e6, function() {
+against_old(6, "IPPPconddens(), 1e6 points", 50, 1e6, function() {
   length(IPPPconddens(sorted, 0, x, y, nthpoint = 3)$densval)
 })
-against_old(6, "IPPPnthpointdens(), 1e6 points", 30, 1e6, function() {
+against_old(6, "IPPPnthpointdens(), 1e6 points", 50, 1e6, function() {
   length(IPPPnthpointdens(sorted, 3, 10, x, y)$densval)
 })
-against_old(7, "IPPPinterval(no = 1e6)", 4, 1e6, function() {
+against_old(7, "IPPPinterval(no = 1e6)", 15, 1e6, function() {
   length(IPPPinterval(0, end, x, y, no = 1e6))
 })
 

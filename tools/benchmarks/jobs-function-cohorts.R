@@ -24,7 +24,7 @@ speed_row(
   }
 )
 speed_row(
-  17, "the same, from a cumulative and its inverse", 1, "nhppp", first_events,
+  17, "first events of 1e5 people, from a cumulative", 1, "nhppp", first_events,
   function() {
     process <- ippp_cumulative(gompertz_mass, 40, 100, gompertz_time, people)
     nrow(simulate(process, to = exits, first = 1))
@@ -54,7 +54,7 @@ against_uniforms <- function(number, work, f, expected) {
 }
 flares <- 1e5 * (1 + integrate(plnorm, 5, 10)$value / 5)
 against_uniforms(18, "all events of 1e5 people, a flare after onset", flare, flares)
-against_uniforms(19, "the same, `if (t > onset) severity else 0.1`", relapse, 7.75e5)
+against_uniforms(19, "all events of 1e5 people, a jump at onset", relapse, 7.75e5)
 
 growth("1e6 individuals with args", function(scale) {
   cohort <- ippp_function(flare, 0, 10, args = onset_people(1e6 * scale))

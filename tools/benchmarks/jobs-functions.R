@@ -19,11 +19,11 @@ speed_row(
 )
 speed_row(
   9, "rnth(1e7, p, 1, 1)", 5, "Runuran", 1e7,
-  function() length(rnth(1e7, fitted, 1, 1)), function() length(Runuran::ur(generator, 1e7))
+  function() length(rnth(1e7, wave_process, 1, 1)), function() length(Runuran::ur(generator, 1e7))
 )
 delayedAssign("draw", nhppp::draw)
 speed_row(
-  10, "one rippp()", 8, "nhppp", total, function() length(rippp(fitted)),
+  10, "one rippp()", 8, "nhppp", total, function() length(rippp(wave_process)),
   function() length(draw(Lambda = wave_mass, Lambda_inv = wave_inverse, t_min = 0, t_max = end))
 )
 speed_row(
@@ -37,6 +37,8 @@ speed_row(
   }
 )
 
-growth("rnth(1e7, p, 1, 1)", function(scale) function() rnth(1e7 * scale, fitted, 1, 1))
-growth("rippp(), 1.7e6 events", function(scale) function() rippp(1e4 * scale * fitted))
-growth("simulate(), 1e4 realisations", function(scale) function() simulate(fitted, 1e4 * scale))
+growth("rnth(1e7, p, 1, 1)", function(scale) function() rnth(1e7 * scale, wave_process, 1, 1))
+growth("rippp(), 1.7e6 events", function(scale) function() rippp(1e4 * scale * wave_process))
+growth("simulate(), 1e4 realisations", function(scale) {
+  function() simulate(wave_process, 1e4 * scale)
+})

@@ -10,12 +10,12 @@ spatstat_count <- function(...) {
 }
 
 speed_row(
-  14, "1e6 points from a function", 15, "spatstat.random", 1e6,
+  14, "1e6 points from a function", 40, "spatstat.random", 1e6,
   function() nrow(rippp(ippp_spatial(bump, c(0, 0), c(1, 1)))),
   function() spatstat_count(bump, lmax = bump(0.5, 0.5))
 )
 speed_row(
-  15, "1e6 points from an image", 6, "spatstat.random", 1e6,
+  15, "1e6 points from an image", 10, "spatstat.random", 1e6,
   function() nrow(rippp(ippp_grid(pixels, c(0, 0), c(1, 1)))), function() spatstat_count(picture)
 )
 

@@ -2,14 +2,14 @@
 # as 2.4 times its time with Gompertz hazards and 0.15 times with steps. The aims are 5 and 60 times
 # hesim's speed.
 
-gompertz <- rbind(c(0.002, 0.05), c(0.001, 0.09), c(0.02, 0.06))
-gompertz_mass <- function(move, t) {
-  gompertz[move, 1] * expm1(gompertz[move, 2] * t) / gompertz[move, 2]
+moves <- rbind(c(0.002, 0.05), c(0.001, 0.09), c(0.02, 0.06))
+move_mass <- function(move, t) {
+  moves[move, 1] * expm1(moves[move, 2] * t) / moves[move, 2]
 }
 
 # Everyone has a row when healthy, and those who fall ill a second.
 onsets <- stats::integrate(function(t) {
-  gompertz[1, 1] * exp(gompertz[1, 2] * t - gompertz_mass(1, t) - gompertz_mass(2, t))
+  moves[1, 1] * exp(moves[1, 2] * t - move_mass(1, t) - move_mass(2, t))
 }, 0, 60)$value
 
 illness_death <- function(from, hazard) {
@@ -18,20 +18,20 @@ illness_death <- function(from, hazard) {
   )
   simulate(model, from = from, to = 60)
 }
-smooth_hazard <- function(move) ippp_loglinear(log(gompertz[move, 1]), gompertz[move, 2])
-yearly_hazard <- function(move) ippp_step(0:60, diff(gompertz_mass(move, 0:60)))
+smooth_hazard <- function(move) ippp_loglinear(log(moves[move, 1]), moves[move, 2])
+yearly_hazard <- function(move) ippp_step(0:60, diff(move_mass(move, 0:60)))
 
 paths_row <- function(number, work, target, hazard) {
   rows <- 1e5 * (1 + onsets)
   speed_row(
     number, work, target, "stats", rows,
     function() nrow(illness_death(numeric(1e5), hazard)),
-    # Its size is given in rows, so that it is not taken for a peer that miscounts.
-    function() length(stats::runif(1e7)) * rows / 1e7
+    function() length(stats::runif(1e7)),
+    same_work = FALSE
   )
 }
-paths_row(23, "1e5 illness-death paths (peer: 1e7 draws)", 5 * 2.4, smooth_hazard)
-paths_row(24, "the same on yearly steps", 60 * 0.15, yearly_hazard)
+paths_row(23, "1e5 illness-death paths, Gompertz hazards", 5 * 2.4, smooth_hazard)
+paths_row(24, "1e5 illness-death paths, yearly steps", 60 * 0.15, yearly_hazard)
 
 growth("illness-death paths of 1e6 people", function(scale) {
   from <- numeric(1e6 * scale)

@@ -31,7 +31,7 @@ end <- 6 * pi
 total <- wave_mass(end)
 x <- seq(0, end, length.out = 1001)
 y <- wave(x)
-delayedAssign("fitted", ippp_function(wave, 0, end))
+delayedAssign("wave_process", ippp_function(wave, 0, end))
 
 # A cohort's rates on 20 steps of length 1, with 5 events each on average.
 step_rates <- function(individuals) {

@@ -6,6 +6,13 @@ options(width = 160)
 rounds <- 5
 old_library <- Sys.getenv("IPPP_OLD_LIBRARY")
 
+# The peers that come with R, and what the tables call them.
+part_of_r <- c(stats = "runif(1e7)", base = "plain R")
+
+peer_name <- function(peer) {
+  if (peer %in% names(part_of_r)) part_of_r[[peer]] else peer
+}
+
 peer_version <- function(peer) {
   old <- peer == "IPPP 1.1"
   path <- system.file(package = sub(" .*", "", peer), lib.loc = if (old) old_library)
@@ -65,7 +72,7 @@ run_target <- function(job, i) {
   compared <- job$same_work && !is.na(ratio)
   bias <- sprintf("%+.1f%%", 100 * (found$size["theirs"] / job$expected - 1))
   data.frame(
-    row = job$number, work = job$work, peer = sub("stats", "runif()", job$peer),
+    row = job$number, work = job$work, peer = peer_name(job$peer),
     ours_ms = ms[["ours"]], peer_ms = unname(ms["theirs"]), runif_ms = ms[["runif"]],
     ratio = ratio, target = job$target,
     verdict = if (is.na(ratio)) "peer absent" else if (ratio >= job$target) "met" else "missed",
@@ -97,7 +104,7 @@ run_growth <- function(job, i) {
 
 # A billion events, reduced on two worker processes.
 run_chunks <- function() {
-  worker <- start_worker(quote(rexp(1e6, total / 1000) * fitted), threads = 1)
+  worker <- start_worker(quote(rexp(1e6, total / 1000) * wave_process), threads = 1)
   on.exit(parallel::stopCluster(worker))
   ask(worker, quote({
     future::plan(future::multisession, workers = 2)
@@ -113,7 +120,7 @@ run_chunks <- function() {
 
 describe_machine <- function() {
   cpu <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
-  peers <- setdiff(vapply(jobs$targets, `[[`, "", "peer"), "stats")
+  peers <- setdiff(vapply(jobs$targets, `[[`, "", "peer"), names(part_of_r))
   data.frame(
     item = c("processor", "cores", "system", "R", "rustc", "IPPP", peers),
     value = c(
