@@ -19,4 +19,4 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [IPPP, migrating, cohorts, states, methods, performance]
+    contents: [IPPP, migrating, cohorts, states, recipes, methods, performance]
