@@ -7,32 +7,31 @@
 #' [ippp_multistate()] join processes into competing risks and multi-state models.
 #'
 #' @section Random numbers:
-#' [set.seed()] decides every draw. A call takes four numbers from R's generator
-#' to key its own xoshiro256++ streams. The result is the same, bit for bit, on
-#' any number of threads and with or without vector instructions.
+#' [set.seed()] makes every draw reproducible. For a given seed the result is exactly
+#' the same on any number of threads.
 #'
 #' @section Options:
 #' * `IPPP.threads`: how many threads a large job may use, from 1 to 256. The
 #'   default is 2. A forked child, as of `parallel::mclapply()`, uses one.
-#' * `IPPP.read`: `FALSE` has your functions called at points, and never [read][reading].
+#' * `IPPP.read`: set it to `FALSE` to turn off the [reading] of your functions.
 #' * `IPPP.rng`: `"1.1"` makes the six functions of IPPP 1.1 repeat its draws.
 #'   The default is `"default"`.
 #'
 #' Setting the environment variable `IPPP_PORTABLE` before the package is first
-#' used turns off the vector instructions that are chosen at run time.
+#' used turns off the processor's optional vector instructions. Results do not change.
 #'
 #' @section Numbers with a class:
-#' These rules hold for arguments and for what your functions give.
+#' Arguments, and the values that your functions return, may have these classes.
 #'
-#' | Class | Is read |
+#' | Class | How it is treated |
 #' |---|---|
 #' | `ts`, `table`, `zoo`, `I()`, labelled columns, `integer64` | as its values |
 #' | `Date`, `IDate`, `POSIXct`, `POSIXlt` | as positions |
-#' | `units` | in one unit: that of the dates, or of the first argument that has one |
-#' | `difftime` | from a function, if its unit does not vary; otherwise refused |
-#' | `factor`, `Surv`, lubridate's periods and intervals | refused, with the way to convert it |
+#' | `units` | converted to the unit of the dates, or else of the first argument with a unit |
+#' | `difftime` | accepted as the value of a function, if always in one unit; otherwise refused |
+#' | `factor`, `Surv`, lubridate's periods and intervals | refused, with advice on converting it |
 #'
-#' Results have no `units`. Units that cannot be brought together are an error.
+#' Results have no `units`. Units that cannot be converted to each other are an error.
 #'
 #' @section Errors:
 #' Errors have the class `ippp_error`, and warnings `ippp_warning`. Conditions
@@ -40,9 +39,9 @@
 #'
 #' @section Saving processes:
 #' A process is plain data. It can be saved with [saveRDS()] or sent to a
-#' worker, and opens in every later release. It carries a checksum, so editing
-#' its fields is an error: build a new one instead. It has its own copy of the
-#' vectors that it was built from, which data.table may go on to change.
+#' worker, and opens in every later release. Do not edit its fields: that is
+#' noticed, and is an error. Build a new process instead. A process keeps its own copy
+#' of its data, so changing a data.table afterwards does not affect it.
 #'
 #' @references Hohmann, N. (2019). Conditional densities and simulations of
 #'   inhomogeneous Poisson point processes. \doi{10.48550/arXiv.1901.10754}

@@ -3,16 +3,16 @@
 #' `p + q` is the superposition of two processes: it has the events of both, and
 #' the sum of their rates. `weights * p` multiplies the rate, and `p / 2` divides it.
 #'
-#' The default window of a sum spans those of its parts. With dates, the sum
-#' has the time zone and the unit of its first dated part, and a constant rate
-#' without `per` is taken to be in that unit.
+#' By default, a sum covers the ranges of both processes. With dates, it takes its time
+#' zone and its unit of time from the first process that has dates. A constant rate
+#' without `per` is taken to be in that unit too.
 #'
 #' @section Limits:
-#' Both parts must have the same class of positions, or lie in the same number
-#' of dimensions. No other operator is defined.
+#' Both processes must use the same kind of time: numbers, `Date` or `POSIXct`. In space,
+#' they must have the same number of dimensions. No other operator is defined.
 #'
 #' @param e1,e2 Two processes, or a process and weights of 0 or more. On the
-#'   line, several weights make a [cohort][cohorts] that shares one table.
+#'   line, several weights make a [cohort][cohorts], with an individual for each weight.
 #' @return A process.
 #' @family constructors
 #' @examples

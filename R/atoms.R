@@ -1,7 +1,8 @@
 #' Events at fixed points
 #'
-#' A Poisson number of events, of mean `mass[i]`, happens exactly at `x[i]`.
-#' Add atoms to another process for a rate with scheduled bursts.
+#' Makes a process whose events come in bursts at known times, such as passengers from
+#' a bus. Each such time is called an *atom*. The number of events at `x[i]` is Poisson
+#' with mean `mass[i]`. Use `+` to add the bursts to another process.
 #'
 #' A window `(from, to]` holds an atom at `to` but not one at `from`. The next
 #' event after or before an origin is never at the origin.
@@ -13,8 +14,8 @@
 #'
 #' @param x The points: numbers, `Date` or `POSIXct`.
 #' @param mass The expected number of events at each, or one number for all.
-#' @param per With dates, the unit of time in which a sum that starts with this
-#'   process gives its rate. See [ippp_linear()].
+#' @param per With dates, a unit of time as in [ippp_linear()]. It matters only if you add
+#'   another process to this one: the rate of the sum is then given in this unit.
 #' @return A process.
 #' @family constructors
 #' @examples

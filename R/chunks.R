@@ -1,25 +1,28 @@
 #' Simulate in chunks, on one machine or many
 #'
-#' Draws the rows of [simulate()][simulate.ippp] a chunk at a time, and keeps
-#' only `FUN` of each chunk. Use it when the events do not fit in memory, or to
-#' spread the work over a cluster.
+#' Use this in place of [simulate()][simulate.ippp] when the events do not fit in memory,
+#' or to spread the work over a cluster. It draws the events a chunk at a time, applies
+#' `FUN` to each chunk, and keeps only what `FUN` returns.
 #'
 #' Chunks run under your `future::plan()`, such as `multisession`, `cluster` or
-#' a Slurm plan. A worker receives only the individuals of its chunk, with the
-#' globals that `FUN` and the rate's functions use, also through a function in a
-#' list or an environment, and the S3 methods in your workspace. Without the
-#' future package, the chunks run in turn. Progress is reported through progressr.
+#' a Slurm plan. Without the future package, they run one after another. Progress is
+#' reported through progressr.
 #'
-#' For one seed, the chunks bound together are exactly the rows of `simulate()`,
-#' whatever the plan and the chunk size. A worker's error or death is an error.
-#' No further chunk then starts, and those that are running are cancelled if your
-#' version of future has `cancel()`.
+#' Each worker is sent only the individuals of its chunk. It also gets the global
+#' variables and functions that `FUN` and your rates use, and the S3 methods in your
+#' workspace, so you need not export them.
+#'
+#' With the same seed, the chunks together hold exactly the rows that `simulate()` gives,
+#' whatever the plan and the chunk size.
+#'
+#' If a worker fails or dies, the call stops with an error and no further chunk starts.
+#' Running chunks are cancelled if your version of future has `cancel()`.
 #'
 #' @section Limits:
 #' Workers need the same version of IPPP, and each uses `options(IPPP.threads)`
 #' as set in the caller. There are at most a million chunks. If `FUN` draws
-#' random numbers, each chunk has a seed of its own that follows from `seed`, and
-#' the caller's [RNGkind()].
+#' random numbers, it uses your [RNGkind()], with a seed for each chunk that is derived
+#' from `seed`.
 #'
 #' A variable that is named only in text, as by `get("x")`, is not found: define
 #' it with the function inside `local()`. Set S4 methods within `FUN`.
@@ -29,7 +32,7 @@
 #'   takes the arguments of its [simulate()][simulate.ippp_multistate].
 #' @param FUN A function of one chunk: a data frame as from `simulate()`, which
 #'   may have no rows.
-#' @param chunk_size The realisations in a chunk. A realisation is one replicate
+#' @param chunk_size The number of realisations in a chunk. A realisation is one replicate
 #'   of one individual.
 #' @return A list with `FUN`'s result for each chunk, in order.
 #' @family questions

@@ -1,6 +1,8 @@
 #' Cohorts
 #'
-#' One process object can hold many individuals, each with a rate of its own.
+#' A cohort is one process that holds many individuals, each with a rate of its own. For
+#' example, `ippp_constant(c(1, 2, 5))` has three. Drawing for a cohort is far faster than
+#' looping over its individuals.
 #'
 #' | To give each individual | Use |
 #' |---|---|
@@ -9,17 +11,19 @@
 #' | a multiple of one rate | [`weights * p`][arithmetic], which shares the table of `p` |
 #' | its own covariates | `args` in [ippp_function()] or [ippp_cumulative()] |
 #'
-#' Every question but [rippp()] works on a cohort. [simulate()][simulate.ippp]
-#' takes `from`, `to` and the conditions per individual. In the other questions
-#' the individuals recycle like an argument: element `i` of the result belongs
-#' to individual `(i - 1) %% individuals + 1`.
+#' Draw a cohort's events with [simulate()][simulate.ippp], not [rippp()]. Its `from`, `to`,
+#' `first` and other limits may have a value for each individual.
+#'
+#' Functions that return a vector, such as [rnext()] and [expected_count()], recycle the
+#' individuals as R recycles an argument. With three individuals, `rnext(6, ...)` gives
+#' draws for individuals 1, 2, 3, 1, 2, 3.
 #'
 #' `p[i]` is the process of the individuals `i`, numbered anew from 1.
 #'
 #' @section Limits:
-#' Parameters have one value, or one per individual. The arguments of a question
-#' have one value, or a multiple of the number of individuals. A question walks
-#' along a matrix row, so its cost grows with the columns.
+#' Parameters have one value, or one per individual. An argument such as `origin` has
+#' one value, or a length that is a multiple of the number of individuals. With a matrix of
+#' rates, the time taken grows with the number of columns.
 #'
 #' @param x A process on the line.
 #' @param i Individuals to keep: their numbers, the negative numbers of those to

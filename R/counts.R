@@ -1,29 +1,29 @@
 #' Rates and counts of a process
 #'
-#' * `event_rate()` is the rate \eqn{r(x)}.
+#' * `event_rate()` is the rate at `x`.
 #' * `expected_count()` is the mean number of events in `(from, to]`, the
 #'   integral of the rate.
-#' * `time_to_count()` is its inverse: where, from `origin`, `count` more events
-#'   are expected.
+#' * `time_to_count()` is its inverse: the time by which `count` events are expected,
+#'   counting from `origin`.
 #' * `rcount()` draws the number of events in `(from, to]`, which is Poisson.
 #'
 #' Arguments recycle with each other and with the individuals of a
 #' [cohort][cohorts]. A missing value gives a missing result in its place.
 #'
 #' @section Limits:
-#' A count that is never reached lies at `Inf`, or `-Inf` backward. `rcount()`
-#' refuses a window with an infinite mean; from a mean of 1e15 on, where doubles
-#' no longer hold every count, it draws from the normal law.
+#' If `count` is never reached, `time_to_count()` gives `Inf`, or `-Inf` going backward.
+#' `rcount()` refuses a window whose expected count is infinite. For a mean of 1e15 or
+#' more, it uses the normal approximation.
 #'
 #' @param process A process, from a constructor such as [ippp_linear()].
-#' @param x Positions. In space, a matrix or data frame with a row per point.
+#' @param x Times, or positions on the line. In space, a matrix or data frame with a row per point.
 #' @param from,to The window `(from, to]`. It defaults to the range on which the
 #'   process was defined. In space, the lower and upper corner of a box.
 #' @param count Expected numbers of events. A negative one goes backward.
 #' @param origin Where to count from; by default, where the process begins.
-#' @param n The number of draws, or a vector of that length. For a cohort it is
-#'   a multiple of the individuals, or 1 for one draw each. It is a warning
-#'   if there are too few draws to use every value of another argument.
+#' @param n The number of draws, or a vector of that length. For a cohort, give a
+#'   multiple of the number of individuals, or 1 for one draw each. You get a warning
+#'   if another argument has more values than there are draws.
 #' @return A vector. Counts from `rcount()` are integers, or doubles if one is
 #'   beyond the integer range.
 #' @family questions

@@ -1,37 +1,37 @@
 #' A cumulative rate as an R function
 #'
-#' Makes a process of its cumulative rate \eqn{\Lambda}: the expected count in
-#' `(a, b]` is `cumulative(b) - cumulative(a)`. A flat stretch has no events, and
-#' a jump is an atom.
+#' Makes a process from its cumulative rate, or cumulative hazard. The expected number
+#' of events in `(a, b]` is `cumulative(b) - cumulative(a)`. For example,
+#' `ippp_cumulative(function(t) t^2, 0, 10)` has the rate `2 * t`.
 #'
-#' Events are placed by `inverse` if it is given, and each of its results is
-#' checked against `cumulative`. Otherwise a root search, in batches, finds them
-#' to the last bit.
+#' Where the function is flat there are no events. Where it jumps, events happen at
+#' exactly that time, as in [ippp_atoms()].
+#'
+#' `inverse` is optional, and makes draws faster. Its results are checked against
+#' `cumulative`. Without it, each event is found by a root search, to full precision.
+#'
+#' Both functions are [read][reading] if they can be. Otherwise they are called whenever
+#' you use the process, so the variables that they use must stay as they are: see
+#' [ippp_function()].
 #'
 #' @section Limits:
-#' Both functions are [read][reading] if they can be, and otherwise called for every
-#' question. What the help of [ippp_function()] says on variables that change holds
-#' here too.
+#' Expected counts are differences of two values, so they lose digits where the
+#' cumulative rate is very large. If too few are left, the function is refused. Give the
+#' rate to [ippp_function()] instead.
 #'
-#' Masses are differences, and lose digits where \eqn{\Lambda} is large; a
-#' function whose last bit is worth more than 1e-4 events throughout is refused.
+#' A value of `Inf` makes an event certain. But `Inf` can also come from rounding, as it
+#' does in `-log(1 - pweibull(t, 2))`. So you get a warning on reaching a jump to `Inf`,
+#' unless it lies at a round number.
 #'
-#' A value of `Inf` makes an event certain. If the function jumps to it at no round
-#' number, as `-log(1 - pweibull(t, 2))` does by rounding, a question that reaches
-#' that place gets a warning.
+#' A function that jumps has no density, so [dnext()] and [dnth()] refuse it. If the
+#' function is called, they and [event_rate()] use a numerical derivative, and may
+#' overlook jumps. Draws and probabilities are right either way.
 #'
-#' On an endless range the total counts as infinite if the rise has not slowed
-#' down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
-#' of the limit for a function as slow as `log(log(t))`.
-#'
-#' The densities refuse a function that jumps. If the function is called, they and
-#' [event_rate()] use a numerical derivative, and jumps can go unseen: those with less
-#' than 0.1% of the mass between them, and in a cohort those of all but the first
-#' individual. Draws and probabilities are right either way.
+#' `vignette("methods")` gives these limits in numbers, and those of an infinite range.
 #'
 #' @inheritParams ippp_function
 #' @param cumulative A function of a vector of positions that never decreases.
-#' @param inverse Its inverse, to 8 digits: a function from its values to positions.
+#' @param inverse The inverse of `cumulative`, accurate to 8 digits, or `NULL`.
 #' @param args A data frame with a row per individual, which makes a
 #'   [cohort][cohorts]. Its columns reach both functions by name.
 #' @return A process.

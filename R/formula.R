@@ -1,9 +1,11 @@
 #' How your functions are read
 #'
-#' A function that is only called at points can hide anything between them. So IPPP
-#' reads the code of your function, and translates it into a formula that it can
-#' bound over a whole interval. That proves where the jumps, pulses and peaks are,
-#' however narrow. You need change nothing, and `print()` shows the outcome.
+#' When you give IPPP a function, it tries to *read* it: to translate its code into a
+#' formula. From the formula it can find every jump and peak, however narrow, and draw
+#' events without calling R. A function that cannot be read still works. It is *called*
+#' at many points instead, which is slower and can miss a peak between the points.
+#'
+#' You need not do anything. Print the process to see whether its function was read.
 #'
 #' This applies to [ippp_function()], to [ippp_cumulative()] and its inverse, to a
 #' function as `yrate` in the [functions of 1.1][drop-in], and to `f` and `inside` in
@@ -24,25 +26,25 @@
 #' * Code that does not depend on the position, such as `beta[["trt"]]` or
 #'   `sex == "m"`. R evaluates it once, for each row of `args` if it uses them.
 #'
-#' The formula is compared with your function at some dozens of points, and on both
-#' sides of its first jumps. If they differ by more than rounding, the function is called.
+#' As a check, the formula is compared with your function at a sample of points. If they
+#' disagree, the function is called instead.
 #'
 #' @section What is called:
 #' A function is called if it draws random numbers, has side effects, can reach
 #' [stop()], [warning()] or [message()], or passes the position to a function that is
-#' not listed above, such as [predict()] or [integrate()]. So is one that takes more
-#' than 4,096 steps. The jumps and peaks in the part that could be read are still
-#' found. For the rest, see the limits in [ippp_function()].
+#' not listed above, such as [predict()] or [integrate()]. So is a very long one.
+#' Jumps and peaks in the part of the code that could be read are still found.
+#' [ippp_function()] says how narrow a peak in the other part may be.
 #'
 #' `options(IPPP.read = FALSE)` turns reading off for the processes that are built under it.
 #'
 #' @section Limits of a function that was read:
-#' It may have about a million jumps and kinks in its range, and each individual of a
-#' cohort 65,536. More are an error. Where its bounds stay wide, as right beside a
-#' pole or under heavy cancellation, it is searched at points like one that is called.
+#' A rate with too many jumps and kinks is refused. Right beside a pole, or where large
+#' terms cancel, the formula says too little, and the function is searched at points like
+#' one that is called. `vignette("methods")` has the numbers.
 #'
-#' Draws for a cohort need no integral. Questions such as [expected_count()] and
-#' [pnext()] integrate each individual's rate anew in every call, so keep their results.
+#' For a cohort, [expected_count()], [pnext()] and the like integrate each individual's
+#' rate again in every call, so keep their results. Draws need no such integral.
 #'
 #' @name reading
 #' @examples

@@ -1,112 +1,85 @@
 #' Any R function as a rate
 #'
-#' Makes a process of a function, with no bound and no integral to supply. The
-#' rate is `f(t)` from `from` to `to`, and 0 elsewhere.
+#' Makes a process whose rate is `f(t)` between `from` and `to`, and 0 elsewhere.
+#' You supply no bound and no integral. For example,
+#' `rippp(ippp_function(function(t) 2 + sin(t), 0, 10))` draws the events from 0 to 10.
 #'
-#' Jumps, kinks, peaks, stretches of zero and poles are found without your help.
-#' Counts are right to `tol` times the total, and the chances of the next event
-#' from any origin are right to about `tol`, however many events come later.
+#' Write `f` as you would for any other purpose. It need not be vectorised, and it
+#' may have jumps, narrow peaks, stretches of zero, and poles such as `1 / sqrt(t)`
+#' at 0. It is never called outside its range, and its own errors and warnings
+#' reach you unchanged.
 #'
-#' `f` need not be vectorised, and needs no value at single points. It is never
-#' called outside its range. Its conditions reach your handlers as they are, but a
-#' warning that repeats does so once in a call.
+#' Expected counts are accurate to `tol` times the total count. Probabilities for
+#' the next event are accurate to about `tol`. `vignette("methods")` explains how,
+#' and gives the numerical limits in full.
 #'
-#' A function of `Date` whose value on a whole day differs from its value just
-#' after, as with `t %in% holidays` or `t <= last_day`, is a function of whole
-#' days: that value holds all day. Other functions get fractions of days.
+#' @section Functions that are read, and functions that are called:
+#' IPPP first tries to [read][reading] `f`, that is, to translate its code into a
+#' formula. This works for most functions. No peak is then too narrow to be found,
+#' and large cohorts are drawn quickly.
 #'
-#' @section Read or called:
-#' Most functions are [read][reading]: their code is translated, and R is not
-#' called for them again. Then no feature is too narrow to be found, and a cohort of
-#' millions is drawn in seconds. A function that cannot be read, such as one that
-#' uses [predict()], is called at many points instead. `print()` says which it is.
+#' A function that cannot be read, such as one that uses [predict()], is called at
+#' many points instead. Print the process to see which of the two happened.
 #'
-#' @section Narrow features of a function that is called:
-#' No finite search finds every spike. One is found if it is as wide as 1e-4 of
-#' the range, or with `args` 1/500 of it, or if it begins or ends at a number that
-#' stands in the code of `f`, in a short variable that `f` uses, or in `args`.
-#' Where a narrower one is found, the search is repeated up to 64 times finer.
+#' **A function that is called can hide a narrow peak between those points.** A peak
+#' is found if it is at least 1/10,000 of the range wide, or 1/500 if you use `args`.
+#' For a narrower one, give `breaks` on both sides of it. You get a warning or an
+#' error if there are signs of a missed peak, but a peak can be missed without any.
 #'
-#' There is a warning if a feature is narrower still, if only some individuals
-#' show a narrow feature, or if `f` seems to be 0 everywhere. Several such spikes
-#' are an error. The remedy is `breaks` on both sides of each feature. A narrow
-#' feature that leaves no such trace is lost. Up to 1e6 knots of an [approxfun()]
-#' or [stepfun()] are breaks already.
+#' @section Dates:
+#' If `from` and `to` are dates, `f` receives dates, and `per` is the unit of time of
+#' its rate. A `Date` may then have a fraction of a day. Tests on whole days, such as
+#' `t %in% holidays` or `t <= last_day`, are recognised, and hold for the whole day.
 #'
-#' @section Certain events:
-#' An event is certain before a pole that is not integrable, as in `1 / (110 - t)`
-#' up to 110, and at the start of a stretch where `f` is `Inf`. That stretch must
-#' begin at a round number or a break, as it is otherwise taken for overflow. The
-#' expected count is then infinite, so draw with [rnext()] or `first`. After such a
-#' pole there would be no first event, so on that side a pole must be weaker than
-#' \eqn{d^{-0.999}} at distance \eqn{d}.
+#' @section Infinite ranges:
+#' `from` may be `-Inf`, and `to` may be `Inf`. If the expected count is then infinite,
+#' draw with [rnext()], or give [rippp()] a finite `to` or `first`.
 #'
-#' @section Rounding and overflow:
-#' * **A function that overflows far out** fails only the questions that reach that
-#'   place. It is then approximated on demand, which is slower.
-#' * **Noise** that keeps the table from `tol` is an error that says where. Noise
-#'   that grows out of rounding is accepted up to 1e-5 of the rate, with a warning
-#'   if the first event can get there. It shows in the printed estimate.
-#' * **Where `f` falls to 0**, the error is relative to the mass nearby, so a
-#'   probability below about `tol` there may have no correct digit.
-#' * **Far from 0**, rounding of the positions may make `f` noisier than `tol`, and
-#'   the last stretch before a pole is taken to be a single power. Such errors are
-#'   accepted up to 0.1% of the mass in one place, and show in the printed estimate.
+#' For a few rates, such as `1 / (t * log(t))`, IPPP cannot tell whether the total is
+#' finite. [rnext()] still works, but [rippp()] and [expected_count()] need a finite `to`.
 #'
-#' @section Endless ranges:
-#' The range is cut into cells that double in length away from its finite end,
-#' or from 0. If the mass is not finite, cells are approximated when a question
-#' first reaches them; no answer depends on earlier questions. A search that would
-#' take over 3e7 evaluations is given up with an error.
+#' @section Events that are certain:
+#' A hazard such as `1 / (110 - t)` has an infinite integral, so an event is certain
+#' before 110. An event is also certain at the point where `f` becomes `Inf`. Give that
+#' point in `breaks` unless it is a round number, or the `Inf` is taken for overflow.
+#' In both cases the expected count is infinite, so draw with [rnext()] or `first`.
 #'
-#' If `f` is called, a feature is found if it is as wide as 1/4000 of its distance
-#' from that end (at least 1), or with `args` 1/120. Narrower ones that recur are
-#' found too, with a warning where they seem to stop.
+#' @section Noisy functions:
+#' If the values of `f` are noisy, as those of a numerical solver can be, `tol` may be
+#' out of reach. The error message says where. Use a larger `tol`, or give a `bound`.
 #'
-#' Whether the mass is finite is judged from the function out to a distance of
-#' 1.4e14 (with dates, over 10,000 years), or past the last break, or past the last
-#' rise of a function that was read. A tail that
-#' falls smoothly there is followed until it has vanished or is one power, which is
-#' taken to go on. A function that overflows to `NaN` is judged by its values before
-#' that; if it had vanished, a question that passes the place gets a warning. Where
-#' the total stays open, as for `1 / (t * log(t))` or a tail that oscillates for
-#' ever, [rnext()] works, but [rippp()] and [expected_count()] need a finite `to`.
+#' @section Drawing under a bound:
+#' If you know an upper limit on `f`, you may give it as `bound`. Events are then drawn
+#' by thinning: candidates are drawn at the rate `bound`, and each is kept with
+#' probability `f(t) / bound`. This is exact however narrow the peaks of `f` are.
+#' The closer the bound is to `f`, the faster it is.
 #'
-#' @section With a bound:
-#' Draws use the rejection method on `f` itself, and need no integral. A value
-#' above the bound is an error. The proposals and some trial points are compared,
-#' and if `f` was read, so is its highest point. Otherwise a narrow stretch where the
-#' bound is far too low can go unseen.
+#' It is an error if `f` is found above the bound. If `f` is called, it is checked only
+#' at the candidates and a few other points, so a narrow peak above the bound can go unseen.
 #'
-#' A draw's cost follows the bound's expected count, also with `size` and `first`
-#' together, and it holds the result twice in memory.
-#' The integral is still made, on demand, for [expected_count()], the
-#' d, p and q functions, a `k` or `size` above 1000 in [rnext()] and [rnth()],
-#' and a condition on the count that 32 tries have missed.
+#' @section Variables that `f` uses:
+#' If `f` is read, the process keeps the values that those variables had when you built
+#' it. Changing them later has no effect, and the process can be saved or sent to a worker.
 #'
-#' @section Variables that change:
-#' A function that was read keeps the values that its variables had when the process
-#' was built, also after [saveRDS()] and on a worker.
-#'
-#' If `f` is called, the process keeps `f`, but [saveRDS()] does not save the global
-#' variables that `f` uses. Draws and counts from a finished table do not call `f`, and stay as
-#' they were. Whatever does call `f` first compares it with the values that it
-#' gave at about 200 points, which with `args` belong to some of the rows only. If
-#' they differ that is an error, and if a variable is gone R's own error reaches you.
-#' To keep a variable with the process,
-#' define `f` inside `local()` or another function.
+#' If `f` is called, the process may need those variables again, and [saveRDS()] does not
+#' save global ones. To keep them with the process, define them together with `f` inside
+#' [local()] or another function. Before `f` is called again, it is checked at some points
+#' against its earlier values, and a difference is an error. That check can miss a change
+#' that affects only a few individuals of a cohort, so build a new process after any change.
 #'
 #' @inheritParams ippp_linear
-#' @param f A function of a vector of positions, in the class of `from` and `to`.
-#'   It gives rates of 0 or more.
+#' @param f The rate: a function of time, or of position on a line, that returns
+#'   values of 0 or more. Its first argument has the class of `from` and `to`.
 #' @param from,to The range: numbers, `Date` or `POSIXct`. Either may be infinite.
 #' @param breaks Known places of jumps, poles or narrow peaks, for a function that is
-#'   called. With `args`, it may be
-#'   a matrix or data frame with a row per individual, and `NA` for unused entries.
-#' @param tol The error allowed, from 1e-14 to 0.1.
+#'   called. With `args`, it may be a matrix or data frame with a row per individual,
+#'   padded with `NA`.
+#' @param tol The accuracy that you want, from 1e-14 to 0.1.
 #' @param args A data frame with a row per individual, which makes a
-#'   [cohort][cohorts]. Its columns reach `f` by name, as long as `t`.
-#' @param bound A number, a number per individual, or a process, that lies above `f`.
+#'   [cohort][cohorts]. Its columns are passed to the arguments of `f` with the same
+#'   names, with one value for each element of `t`.
+#' @param bound An optional upper limit on `f`: a number, a number per individual, or a
+#'   process whose rate is nowhere below `f`.
 #' @return A process.
 #' @family constructors
 #' @examples

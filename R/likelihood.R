@@ -8,8 +8,8 @@
 #' * **A data frame** has the column `time`, as from [simulate()][simulate.ippp].
 #'   Its column `sim` tells replicates apart, and `id` individuals: those of a
 #'   [cohort][cohorts], or several with one rate. `from` and `to` may then have a
-#'   value for each. `id` numbers them from 1, or is a factor whose levels are all
-#'   of them in order, or holds the names of `to`.
+#'   value for each individual. `id` may be their numbers from 1, a factor with a level
+#'   for every individual in order, or the names of the vector `to`.
 #' * **A `Surv` object**, right-censored or counting-process, holds its windows. A
 #'   right-censored one starts at `from`, by default 0. For a cohort it has a row per
 #'   individual, or is the column `time` of a data frame with `id`.
@@ -17,10 +17,10 @@
 #'
 #' A [marked][ippp_marked] process uses the column `mark`, if there is one.
 #'
-#' A replicate without events has no rows. A whole result of `simulate()`, and a
-#' chunk of [simulate_chunks()], know their replicates. For other data, state
-#' `sims`. Without it, a `sim` of several values is taken to run from 1 to the
-#' greatest, with a warning if the events are too few to be sure of that.
+#' A replicate without events has no rows, but still counts. The results of `simulate()` and
+#' the chunks of [simulate_chunks()] remember how many replicates they hold. For other data
+#' with several replicates, give `sims`. Otherwise they are assumed to run from 1 to the
+#' largest `sim`, with a warning if empty ones may have been missed.
 #'
 #' @section Limits:
 #' `times` must be all the events in the window, which may end at the last of them.

@@ -1,17 +1,21 @@
 #' Rates from a table
 #'
-#' `ippp_linear()` joins the points `(x, rate)` by straight lines.
-#' `ippp_step()` has the rate `rate[i]` from `breaks[i]` to `breaks[i + 1]`.
+#' These make a process from rates that you have as numbers, such as a life table or
+#' a forecast. `ippp_linear()` joins the points `(x, rate)`
+#' by straight lines. `ippp_step()` has the constant rate `rate[i]` from `breaks[i]`
+#' to `breaks[i + 1]`.
 #'
-#' Masses and their inverse are exact: a sum of trapezoids or rectangles, and
-#' the root of a quadratic or linear equation. At a jump, [event_rate()] gives
-#' the value after it.
+#' Nothing is approximated: counts and draws come from exact formulas. At a jump,
+#' [event_rate()] gives the value after it.
 #'
 #' @section Limits:
-#' The default window is the range of the knots, which is one period of a
-#' periodic rate. A periodic rate repeats in elapsed time, so in `POSIXct` it
-#' moves by an hour of local time when the clocks change. [ippp_schedule()]
-#' follows the clock. A period that is an hour off whole days gives a warning.
+#' Unless you give `from` and `to`, draws and counts cover the range of `x` or `breaks`.
+#' For a periodic rate, that is one period.
+#'
+#' A periodic rate repeats after a fixed number of seconds, so it shifts by an hour of
+#' local time when the clocks change. Use [ippp_schedule()] for a rate that follows the
+#' clock. You get a warning if the period is an hour more or less than a whole number
+#' of days.
 #'
 #' @section Dates:
 #' Results come back in the class and time zone of the positions. A drawn `Date`
@@ -23,12 +27,12 @@
 #'   `rate`. A repeated knot is a jump.
 #' @param breaks Ascending positions, one more than the rates: the start of each
 #'   interval, and the end of the last. The first may be `-Inf` and the last
-#'   `Inf`. Negate ages before the present, so that time runs forward.
+#'   `Inf`. For ages before the present, use negative numbers, so that time runs forward.
 #' @param rate Events per unit of time, 0 or more. A matrix with a row per
 #'   individual makes a [cohort][cohorts]; `x` or `breaks` may then be such a
-#'   matrix too, with ascending rows. A rate that is below 0 by at most 1e-12 of
-#'   the largest is taken for rounding, and is 0. A step may be `Inf`, as at the end
-#'   of a life table: an event is then certain at its start.
+#'   matrix too, with ascending rows. A step may be `Inf`, as at the end of a life
+#'   table: an event is then certain at its start. A negative rate counts as 0 if it is
+#'   mere rounding, at most 1e-12 of the largest rate.
 #' @param outside The rate beyond the knots: `"zero"`, `"constant"` (the end
 #'   values go on) or `"periodic"`.
 #' @param per With dates, the unit of time of the rate and of densities:

@@ -1,26 +1,27 @@
 #' Events of several types
 #'
-#' Joins named processes into one whose events carry their name as a mark. It
-#' answers every question as the sum of the processes does, and its draws say
-#' which of them each event came from. With `first = 1`, that is competing risks.
+#' Joins several processes, and labels each event with the name of the process that it came
+#' from. That label is the event's *mark*. For competing risks, draw from
+#' `ippp_marked(cancer = p, heart = q)` with `first = 1`: you get the time and the cause of
+#' the first event. Rates, counts and probabilities are those of the sum `p + q`.
 #'
 #' [simulate()][simulate.ippp] and [simulate_chunks()] add the factor `mark` to
 #' their rows, and [rippp()] gives a data frame with it. [log_likelihood()] uses
 #' a column `mark`, or the marks of a spatstat `ppp`; without one it gives the
 #' likelihood of the sum.
 #'
-#' Each mark has a random stream of its own, which follows from its name. So for
-#' one seed, a mark's events stay as they were when the others are changed, added
-#' or put in another order. Events at one atom come in a random order, so each
-#' mark is first there in proportion to its mass.
+#' With the same seed, the events of one mark stay the same when you change, add or reorder
+#' the others, as long as the mark keeps its name. Events that tie at an [atom][ippp_atoms]
+#' come in a random order.
 #'
-#' `weights * p` keeps the marks, and so does `p + q` if both have marks. A marked
-#' process that is given as a mark counts as its sum.
+#' `weights * p` keeps the marks, and so does `p + q` if both have marks. Marks do
+#' not nest: a marked process inside `ippp_marked()` loses its own marks.
 #'
 #' @section Limits:
-#' The processes must be such that they can be [added][arithmetic]. `size`,
-#' `at_least` and `at_most` count the events of all marks together, and the marks
-#' then share one stream. Each mark's rows are held in memory beside the result.
+#' It must be possible to [add][arithmetic] the processes. `size`,
+#' `at_least` and `at_most` count the events of all marks together. With these, changing one
+#' mark can change the events of the others. While a draw runs, its events are held in
+#' memory twice.
 #'
 #' @param ... Named processes, or one named list of them: all on the line, where
 #'   they may be [cohorts], or all in one space.

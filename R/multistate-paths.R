@@ -1,6 +1,8 @@
 #' Paths through a multi-state model
 #'
-#' Draws `nsim` paths for each individual, exactly and with no time step.
+#' Draws each individual's history through the states of a model, `nsim` times. The times
+#' of the moves are exact: there is no time step. The survival package takes the result
+#' as it is.
 #' [simulate_chunks()] takes a model too, with the same arguments.
 #'
 #' A path ends on entering an absorbing state, or is censored at `to`. If moves
@@ -8,23 +10,24 @@
 #' comes later.
 #'
 #' @section Common random numbers:
-#' Each move has a random stream for each individual, replicate and visit to its
-#' state. So for one seed, a path is the same on any number of threads, in any
-#' chunks, and when other individuals change or later ones are added. If a rate is
-#' changed or a move is added, a path stays the same until that rate first matters.
+#' Use the same seed to compare two scenarios person by person. If you change a rate or add
+#' a move, each path stays the same until that change first matters to it. A path does not
+#' depend on the threads, on the chunks, on the rates of other individuals, or on
+#' individuals that you add at the end.
 #'
-#' For most rates, that is until the cumulative rate within a stay first differs,
-#' and a lower rate then only delays the move. A function with a `bound`, and one
-#' that was read and takes `args` or `entry`, is drawn by rejection instead: there
-#' the path stays the same until the individual first enters the move's state.
+#' For most rates, the two paths agree up to the time at which the rates first differ, and
+#' a lower rate can only delay its move. Two kinds of rate give a looser match: a function
+#' with a `bound`, and a function that was [read][reading] and takes `args` or `entry`. With
+#' these, the paths agree only until the individual enters the state that the move leaves.
 #'
 #' @section Limits:
-#' With `to = Inf`, a cycle that no lasting rate leads out of is refused. So is a
-#' path whose pace after a million moves would take it past 1e8. If a function is
-#' called, or takes `args` or `entry`, these numbers are 4,096 and a million.
+#' With `to = Inf`, a model is refused if a path could move between states for ever. Give a
+#' finite `to`. A path that is on course for more than 1e8 moves is an error too. That limit
+#' is a million moves if a rate is a function that is called, or takes `args` or `entry`.
 #'
-#' A function of `t` alone is tabulated once, from the least `from` to the greatest
-#' `to`. If those change, its times may move within the table's error of 1e-10.
+#' A function of `t` alone is approximated once, from the earliest `from` to the latest
+#' `to`. If you change those, the times drawn may shift within the approximation's error
+#' of 1e-10.
 #'
 #' @inheritParams simulate.ippp
 #' @param object A model from [ippp_multistate()].

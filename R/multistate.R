@@ -5,38 +5,46 @@
 #' first is made. [simulate()][simulate.ippp_multistate] draws exact paths, and
 #' [occupancy()] gives the chance of being in each state.
 #'
-#' Each argument is a state: a list with a rate for each state that it can move
-#' to. A state that has no argument absorbs. A destination that is named twice
-#' has the sum of its rates, which may be on different clocks. A state may lead
-#' to itself, which restarts its clock and gives a renewal process.
+#' Give one argument for each state that can be left. It lists the states that can come
+#' next, each with its rate, as in `healthy = list(ill = 0.05, dead = 0.01)`. A state without
+#' an argument, here `dead`, is absorbing: nobody leaves it.
+#'
+#' If a list names a destination twice, the two rates are added. A state may also lead to
+#' itself, which restarts the time in that state and gives a renewal process.
+#'
+#' @section Rates and their clocks:
+#' A rate can depend on the *common clock*, such as age or the date, which runs on through
+#' all states. Or it can depend on the time since the present state was entered.
 #'
 #' | A rate may be | Its time is |
 #' |---|---|
-#' | a process on the line, or a [cohort][cohorts] | the common clock, such as age or the date |
-#' | a number, or one per individual | |
+#' | a process on the line, or a [cohort][cohorts] | the common clock |
+#' | a number, or one per individual | not used: the rate is constant |
 #' | a function of `t`, which may also take `entry` and columns of `args` | the common clock |
-#' | `since_entry()` of a process, or of a function without `entry` | 0 on entering the state |
+#' | `since_entry()` of a process, or of a function without `entry` | the time in the state |
 #'
 #' `entry` is the time on the common clock at which the state was entered. A
 #' function is treated as by [ippp_function()], and needs no range. The model
 #' keeps the values that its variables have now.
 #'
-#' With dates, numbers and functions are rates per the unit of the first dated
-#' process, and `since_entry()` counts in that unit. If there is none, the unit is
-#' a day for `Date` and a second for `POSIXct`. To set it, make the first rate a
-#' process with `per`, such as `ippp_constant(0.1, per = "year")`.
+#' With dates, the model takes its unit of time from the first process that has dates. Rates
+#' given as numbers or functions are per that unit, and `since_entry()` counts in it. Without
+#' such a process, the unit is a day for `Date` and a second for `POSIXct`. To choose the unit,
+#' make the first rate a process with `per`, such as `ippp_constant(0.1, per = "year")`.
 #'
 #' @section Limits:
 #' A model has at most 1,000 states, and none is called `"censored"`.
 #'
-#' It is a warning if a state cannot be reached from the first, or if a
-#' destination is spelt almost like a state. If that is meant, add a move of rate
-#' 0 to the former, or give the latter an empty `list()`.
+#' Two warnings guard against typing errors. One is for a state that cannot be reached from
+#' the first state: if you mean that, add a move to it with rate 0. The other is for a
+#' destination that is spelt almost like another state: if you mean that, give it an
+#' argument of its own, an empty `list()`.
 #'
-#' A function that cannot be read is searched for narrow features as one with
-#' `args` is in [ippp_function()]. To give `breaks` or a `bound`, make it a
-#' process first. One of `entry` that is called, or has a pole at `entry`, needs a
-#' table for each stay: `since_entry()` of a process is far quicker.
+#' A function that cannot be [read][reading] can hide a narrow peak, like one with `args`
+#' in [ippp_function()]. To give `breaks` or a `bound`, make it a process first.
+#'
+#' A function that takes `entry` is slow if it cannot be read, or if it is infinite at
+#' `entry`. Where you can, use `since_entry()` of a process instead.
 #'
 #' @param ... The states, by name, or one named list of them.
 #' @param args A data frame with a row per individual. A function gets the

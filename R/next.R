@@ -1,7 +1,11 @@
 #' The next event
 #'
-#' Density, distribution function, quantile function and draws of the position
-#' of the `k`-th event after, or before, an origin.
+#' When does the next event come? `rnext(1, p, origin = 4)` draws the time of the first
+#' event after 4. `dnext()`, `pnext()` and `qnext()` are its density, distribution function
+#' and quantile function. Use `k` for a later event, and `direction` for an earlier one.
+#'
+#' These functions work with the time of the event itself. Subtract `origin` for the
+#' waiting time.
 #'
 #' With \eqn{m(x)} the expected count between the origin and \eqn{x}, the event
 #' lies where \eqn{m} reaches a Gamma(`k`, 1) draw. Its density is
@@ -12,9 +16,11 @@
 #' [cohort][cohorts]. A missing value gives a missing result in its place.
 #'
 #' @section Limits:
-#' An event that never comes is `Inf`, or `-Inf` backward. `pnext(Inf)` and
-#' `pnext(-Inf)` are the limits over finite `q`, so forward `pnext(Inf)` is the
-#' chance that the event ever comes. A draw is never at the origin itself.
+#' An event that never comes is drawn as `Inf`, or as `-Inf` going backward.
+#' `pnext(Inf, ...)` is the chance that the event comes at all, which may be below 1.
+#' Going backward, `pnext(-Inf, ...)` is the chance that there was no such event.
+#'
+#' A draw is never at the origin itself.
 #' The cost does not depend on `k`, except under the `bound` of [ippp_function()].
 #'
 #' @inheritParams event_rate
@@ -24,7 +30,7 @@
 #' @param direction `"forward"` or `"backward"`.
 #' @param log,log.p Whether densities or probabilities are logs.
 #' @param lower.tail Whether probabilities are \eqn{P(X \le q)} or \eqn{P(X > q)}.
-#' @return A vector. Positions have the class of the process's.
+#' @return A vector. Times are dates if the process uses dates.
 #' @family questions
 #' @examples
 #' p <- ippp_step(c(0, 5, 7), c(0.5, 3), outside = "periodic")

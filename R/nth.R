@@ -1,8 +1,11 @@
 #' The k-th of a known number of events
 #'
-#' Density, distribution function, quantile function and draws of the position
-#' of the `k`-th event in `(from, to]`, given that the window holds exactly
-#' `size`. `rnth(n, process, 1, 1)` draws `n` independent locations.
+#' Suppose that exactly `size` events happen in `(from, to]`. When is the `k`-th of them?
+#' `rnth()` draws its time, and `dnth()`, `pnth()` and `qnth()` are its density,
+#' distribution function and quantile function.
+#'
+#' In particular, `rnth(n, process, 1, 1)` draws `n` independent times whose density is
+#' in proportion to the rate.
 #'
 #' With \eqn{F(x)} the share of the window's expected count that lies before
 #' \eqn{x}, the event lies where \eqn{F} reaches a Beta(`k`, `size - k + 1`)
@@ -19,7 +22,7 @@
 #' @inheritParams dnext
 #' @inheritParams event_rate
 #' @param size The number of events in the window.
-#' @return A vector. Positions have the class of the process's.
+#' @return A vector. Times are dates if the process uses dates.
 #' @family questions
 #' @examples
 #' p <- ippp_linear(0:1, c(0, 2))

@@ -1,26 +1,31 @@
 #' One realisation of a process
 #'
-#' Draws all the events in the window `(from, to]`.
+#' Draws the times of all the events in the window `(from, to]`. `rippp(p)` covers the
+#' whole range of `p`, and `rippp(p, first = 1)` gives only the first event.
 #'
 #' The count is Poisson, and given the count the events are independent with a
-#' density in proportion to the rate. `size`, `at_least` and `at_most` condition
-#' on the count, exactly and at the same speed however unlikely the condition
-#' is. They count all the events in the window, before `first` and `last` choose
-#' among them.
+#' density in proportion to the rate.
+#'
+#' `size`, `at_least` and `at_most` draw a realisation *given* that its number of events
+#' meets the condition. This is exact, and no slower for an unlikely condition. `first` and
+#' `last` are different: they only shorten the result, after any condition has been applied.
 #'
 #' @section Limits:
 #' A window with infinitely many events needs `first` or `last`. A condition
 #' that cannot be met is an error, and so is a result too large for memory.
-#' If a table goes on beyond its knots, the default window still ends at the last
-#' one; it is a warning if `first` then finds too few events. Use `to = Inf`.
+#'
+#' For a table with `outside = "periodic"` or `"constant"`, the default `to` is still the
+#' end of the table. Give `to = Inf` to look further. You get a warning if `first` finds
+#' too few events because of this.
+#'
 #' Events in space have no order, so `first` and `last` are errors there.
 #'
 #' @inheritParams event_rate
 #' @param size The exact number of events.
 #' @param at_least,at_most Limits on the number of events.
 #' @param first,last Keep only this many of the earliest, or the latest, events.
-#'   Given both, both ends are kept. The cost follows what is kept.
-#' @return A sorted vector, in the class of the process's positions. In space, a
+#'   Given both, both ends are kept. The time taken depends on how many are kept.
+#' @return A sorted vector of times, which are dates if the process uses dates. In space, a
 #'   matrix with a row per point; for [ippp_measure()], what its sampler gives.
 #'   For a [marked][ippp_marked] process, a data frame.
 #' @seealso [simulate()][simulate.ippp] for many realisations and for cohorts.

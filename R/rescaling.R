@@ -1,21 +1,25 @@
 #' Test whether events fit a process
 #'
-#' Rescales time so that the events are a Poisson process of rate 1 if `process`
-#' is right, and tests that.
+#' Tests whether observed events could have come from `process`. A small p-value is
+#' evidence that they did not. Use `method = "times"` to detect a wrong rate, and
+#' `method = "gaps"` to detect events that are more regular, or more bursty, than
+#' those of a Poisson process.
 #'
-#' `method = "times"` finds a wrong rate. An event at \eqn{t} is rescaled to the
+#' @section How the tests work:
+#' Both tests rescale time, so that the events have the constant rate 1 if `process` is right.
+#'
+#' With `method = "times"`, an event at \eqn{t} is rescaled to the
 #' share of its window's expected count that lies before \eqn{t}. These shares are
 #' independent and uniform, and the Kolmogorov-Smirnov statistic `D` tests that.
 #' They say nothing of the rate's level, so the count has a two-sided Poisson test
-#' of its own. The p-value is the exact chance of a product of the two p-values as
-#' small as the one observed. Individuals and replicates are pooled.
+#' of its own. The two p-values are combined by their product: the result is the exact
+#' chance of so small a product. Individuals and replicates are pooled.
 #'
 #' If a window ends at an event, as in survival data, the shares are those of the
 #' total time on test: the expected count summed over all who are still observed.
-#' The p-value is then exact without censoring, and else holds for large samples.
+#' The p-value is then exact without censoring, and approximate with it.
 #'
-#' `method = "gaps"` finds events that are too regular or too bursty for any
-#' Poisson process near this one. It is Lewis's test: the rescaled windows are laid
+#' `method = "gaps"` is Lewis's test: the rescaled windows are laid
 #' end to end, and `D` is taken after Durbin's transformation of the sorted gaps.
 #' The count does not enter its p-value.
 #'

@@ -1,10 +1,11 @@
 #' Many realisations of a process
 #'
-#' Draws `nsim` realisations for each individual, as one long data frame.
+#' Draws `nsim` realisations of a process, and returns a data frame with a row per event.
+#' For a [cohort][cohorts], it draws `nsim` realisations for each individual.
 #'
-#' Each replicate of each individual has a random stream of its own. So for one
-#' seed, an individual's events are the same on any number of threads, and when
-#' later individuals are added or others' rates change.
+#' With the same seed, an individual's events stay the same when you change the rates of
+#' others, or add individuals at the end. That lets you compare scenarios person by person.
+#' For two causes that should be independent, use different seeds: see `vignette("recipes")`.
 #'
 #' A long simulation shows a progress bar in an interactive session.
 #'
@@ -15,8 +16,8 @@
 #'
 #' @param object A process.
 #' @param nsim The number of replicates.
-#' @param seed `NULL` to go on from R's generator, or a seed for [set.seed()].
-#'   With a seed, the generator is left as it was.
+#' @param seed A seed for this call alone, which leaves R's random number generator as
+#'   it was. With `NULL`, R's generator is used as usual.
 #' @param ... `from`, `to`, `size`, `at_least`, `at_most`, `first` and `last`, as
 #'   in [rippp()]. For a [cohort][cohorts], each may have a value per individual.
 #' @return A data frame with a row per event, sorted by its columns `sim`, `id`
@@ -24,7 +25,7 @@
 #'   are `sim` and the coordinates: `x`, `y`, `z`, or `x1`, `x2`, ... above three
 #'   dimensions. A [marked][ippp_marked] process adds the factor `mark`.
 #'   The attribute `"seed"` is that of [stats::simulate()],
-#'   and `"realisations"` tells [log_likelihood()] of those without rows.
+#'   and `"realisations"` lets [log_likelihood()] count the realisations without events.
 #' @family questions
 #' @examples
 #' p <- ippp_power(shape = 2, scale = c(5, 10, 20))

@@ -14,9 +14,8 @@ Build a process with a constructor such as \code{\link[=ippp_function]{ippp_func
 }
 \section{Random numbers}{
 
-\code{\link[=set.seed]{set.seed()}} decides every draw. A call takes four numbers from R's generator
-to key its own xoshiro256++ streams. The result is the same, bit for bit, on
-any number of threads and with or without vector instructions.
+\code{\link[=set.seed]{set.seed()}} makes every draw reproducible. For a given seed the result is exactly
+the same on any number of threads.
 }
 
 \section{Options}{
@@ -24,28 +23,28 @@ any number of threads and with or without vector instructions.
 \itemize{
 \item \code{IPPP.threads}: how many threads a large job may use, from 1 to 256. The
 default is 2. A forked child, as of \code{parallel::mclapply()}, uses one.
-\item \code{IPPP.read}: \code{FALSE} has your functions called at points, and never \link[=reading]{read}.
+\item \code{IPPP.read}: set it to \code{FALSE} to turn off the \link{reading} of your functions.
 \item \code{IPPP.rng}: \code{"1.1"} makes the six functions of IPPP 1.1 repeat its draws.
 The default is \code{"default"}.
 }
 
 Setting the environment variable \code{IPPP_PORTABLE} before the package is first
-used turns off the vector instructions that are chosen at run time.
+used turns off the processor's optional vector instructions. Results do not change.
 }
 
 \section{Numbers with a class}{
 
-These rules hold for arguments and for what your functions give.\tabular{ll}{
-   Class \tab Is read \cr
+Arguments, and the values that your functions return, may have these classes.\tabular{ll}{
+   Class \tab How it is treated \cr
    \code{ts}, \code{table}, \code{zoo}, \code{I()}, labelled columns, \code{integer64} \tab as its values \cr
    \code{Date}, \code{IDate}, \code{POSIXct}, \code{POSIXlt} \tab as positions \cr
-   \code{units} \tab in one unit: that of the dates, or of the first argument that has one \cr
-   \code{difftime} \tab from a function, if its unit does not vary; otherwise refused \cr
-   \code{factor}, \code{Surv}, lubridate's periods and intervals \tab refused, with the way to convert it \cr
+   \code{units} \tab converted to the unit of the dates, or else of the first argument with a unit \cr
+   \code{difftime} \tab accepted as the value of a function, if always in one unit; otherwise refused \cr
+   \code{factor}, \code{Surv}, lubridate's periods and intervals \tab refused, with advice on converting it \cr
 }
 
 
-Results have no \code{units}. Units that cannot be brought together are an error.
+Results have no \code{units}. Units that cannot be converted to each other are an error.
 }
 
 \section{Errors}{
@@ -57,9 +56,9 @@ from your own functions reach your handlers as they are.
 \section{Saving processes}{
 
 A process is plain data. It can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to a
-worker, and opens in every later release. It carries a checksum, so editing
-its fields is an error: build a new one instead. It has its own copy of the
-vectors that it was built from, which data.table may go on to change.
+worker, and opens in every later release. Do not edit its fields: that is
+noticed, and is an error. Build a new process instead. A process keeps its own copy
+of its data, so changing a data.table afterwards does not affect it.
 }
 
 \references{

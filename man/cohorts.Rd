@@ -17,7 +17,9 @@ drop, or \code{TRUE} or \code{FALSE} for each.}
 A process.
 }
 \description{
-One process object can hold many individuals, each with a rate of its own.
+A cohort is one process that holds many individuals, each with a rate of its own. For
+example, \code{ippp_constant(c(1, 2, 5))} has three. Drawing for a cohort is far faster than
+looping over its individuals.
 }
 \details{
 \tabular{ll}{
@@ -29,18 +31,20 @@ One process object can hold many individuals, each with a rate of its own.
 }
 
 
-Every question but \code{\link[=rippp]{rippp()}} works on a cohort. \link[=simulate.ippp]{simulate()}
-takes \code{from}, \code{to} and the conditions per individual. In the other questions
-the individuals recycle like an argument: element \code{i} of the result belongs
-to individual \code{(i - 1) \%\% individuals + 1}.
+Draw a cohort's events with \link[=simulate.ippp]{simulate()}, not \code{\link[=rippp]{rippp()}}. Its \code{from}, \code{to},
+\code{first} and other limits may have a value for each individual.
+
+Functions that return a vector, such as \code{\link[=rnext]{rnext()}} and \code{\link[=expected_count]{expected_count()}}, recycle the
+individuals as R recycles an argument. With three individuals, \code{rnext(6, ...)} gives
+draws for individuals 1, 2, 3, 1, 2, 3.
 
 \code{p[i]} is the process of the individuals \code{i}, numbered anew from 1.
 }
 \section{Limits}{
 
-Parameters have one value, or one per individual. The arguments of a question
-have one value, or a multiple of the number of individuals. A question walks
-along a matrix row, so its cost grows with the columns.
+Parameters have one value, or one per individual. An argument such as \code{origin} has
+one value, or a length that is a multiple of the number of individuals. With a matrix of
+rates, the time taken grows with the number of columns.
 }
 
 \examples{

@@ -48,18 +48,22 @@ rnext(n, process, origin, k = 1, direction = "forward")
 
 \item{p}{Probabilities.}
 
-\item{n}{The number of draws, or a vector of that length. For a cohort it is
-a multiple of the individuals, or 1 for one draw each. It is a warning
-if there are too few draws to use every value of another argument.}
+\item{n}{The number of draws, or a vector of that length. For a cohort, give a
+multiple of the number of individuals, or 1 for one draw each. You get a warning
+if another argument has more values than there are draws.}
 }
 \value{
-A vector. Positions have the class of the process's.
+A vector. Times are dates if the process uses dates.
 }
 \description{
-Density, distribution function, quantile function and draws of the position
-of the \code{k}-th event after, or before, an origin.
+When does the next event come? \code{rnext(1, p, origin = 4)} draws the time of the first
+event after 4. \code{dnext()}, \code{pnext()} and \code{qnext()} are its density, distribution function
+and quantile function. Use \code{k} for a later event, and \code{direction} for an earlier one.
 }
 \details{
+These functions work with the time of the event itself. Subtract \code{origin} for the
+waiting time.
+
 With \eqn{m(x)} the expected count between the origin and \eqn{x}, the event
 lies where \eqn{m} reaches a Gamma(\code{k}, 1) draw. Its density is
 \eqn{r(x)}\verb{ * dgamma(}\eqn{m(x)}\verb{, k)}. In either direction the distribution
@@ -70,9 +74,11 @@ Arguments recycle with each other and with the individuals of a
 }
 \section{Limits}{
 
-An event that never comes is \code{Inf}, or \code{-Inf} backward. \code{pnext(Inf)} and
-\code{pnext(-Inf)} are the limits over finite \code{q}, so forward \code{pnext(Inf)} is the
-chance that the event ever comes. A draw is never at the origin itself.
+An event that never comes is drawn as \code{Inf}, or as \code{-Inf} going backward.
+\code{pnext(Inf, ...)} is the chance that the event comes at all, which may be below 1.
+Going backward, \code{pnext(-Inf, ...)} is the chance that there was no such event.
+
+A draw is never at the origin itself.
 The cost does not depend on \code{k}, except under the \code{bound} of \code{\link[=ippp_function]{ippp_function()}}.
 }
 

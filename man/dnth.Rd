@@ -33,19 +33,22 @@ process was defined. In space, the lower and upper corner of a box.}
 
 \item{p}{Probabilities.}
 
-\item{n}{The number of draws, or a vector of that length. For a cohort it is
-a multiple of the individuals, or 1 for one draw each. It is a warning
-if there are too few draws to use every value of another argument.}
+\item{n}{The number of draws, or a vector of that length. For a cohort, give a
+multiple of the number of individuals, or 1 for one draw each. You get a warning
+if another argument has more values than there are draws.}
 }
 \value{
-A vector. Positions have the class of the process's.
+A vector. Times are dates if the process uses dates.
 }
 \description{
-Density, distribution function, quantile function and draws of the position
-of the \code{k}-th event in \verb{(from, to]}, given that the window holds exactly
-\code{size}. \code{rnth(n, process, 1, 1)} draws \code{n} independent locations.
+Suppose that exactly \code{size} events happen in \verb{(from, to]}. When is the \code{k}-th of them?
+\code{rnth()} draws its time, and \code{dnth()}, \code{pnth()} and \code{qnth()} are its density,
+distribution function and quantile function.
 }
 \details{
+In particular, \code{rnth(n, process, 1, 1)} draws \code{n} independent times whose density is
+in proportion to the rate.
+
 With \eqn{F(x)} the share of the window's expected count that lies before
 \eqn{x}, the event lies where \eqn{F} reaches a Beta(\code{k}, \code{size - k + 1})
 draw. Its density is \eqn{F'(x)}\verb{ * dbeta(}\eqn{F(x)}\verb{, k, size - k + 1)}.

@@ -18,7 +18,7 @@ rcount(n, process, from, to)
 \arguments{
 \item{process}{A process, from a constructor such as \code{\link[=ippp_linear]{ippp_linear()}}.}
 
-\item{x}{Positions. In space, a matrix or data frame with a row per point.}
+\item{x}{Times, or positions on the line. In space, a matrix or data frame with a row per point.}
 
 \item{from, to}{The window \verb{(from, to]}. It defaults to the range on which the
 process was defined. In space, the lower and upper corner of a box.}
@@ -27,9 +27,9 @@ process was defined. In space, the lower and upper corner of a box.}
 
 \item{origin}{Where to count from; by default, where the process begins.}
 
-\item{n}{The number of draws, or a vector of that length. For a cohort it is
-a multiple of the individuals, or 1 for one draw each. It is a warning
-if there are too few draws to use every value of another argument.}
+\item{n}{The number of draws, or a vector of that length. For a cohort, give a
+multiple of the number of individuals, or 1 for one draw each. You get a warning
+if another argument has more values than there are draws.}
 }
 \value{
 A vector. Counts from \code{rcount()} are integers, or doubles if one is
@@ -37,11 +37,11 @@ beyond the integer range.
 }
 \description{
 \itemize{
-\item \code{event_rate()} is the rate \eqn{r(x)}.
+\item \code{event_rate()} is the rate at \code{x}.
 \item \code{expected_count()} is the mean number of events in \verb{(from, to]}, the
 integral of the rate.
-\item \code{time_to_count()} is its inverse: where, from \code{origin}, \code{count} more events
-are expected.
+\item \code{time_to_count()} is its inverse: the time by which \code{count} events are expected,
+counting from \code{origin}.
 \item \code{rcount()} draws the number of events in \verb{(from, to]}, which is Poisson.
 }
 }
@@ -51,9 +51,9 @@ Arguments recycle with each other and with the individuals of a
 }
 \section{Limits}{
 
-A count that is never reached lies at \code{Inf}, or \code{-Inf} backward. \code{rcount()}
-refuses a window with an infinite mean; from a mean of 1e15 on, where doubles
-no longer hold every count, it draws from the normal law.
+If \code{count} is never reached, \code{time_to_count()} gives \code{Inf}, or \code{-Inf} going backward.
+\code{rcount()} refuses a window whose expected count is infinite. For a mean of 1e15 or
+more, it uses the normal approximation.
 }
 
 \examples{

@@ -11,15 +11,16 @@ ippp_atoms(x, mass, per = NULL)
 
 \item{mass}{The expected number of events at each, or one number for all.}
 
-\item{per}{With dates, the unit of time in which a sum that starts with this
-process gives its rate. See \code{\link[=ippp_linear]{ippp_linear()}}.}
+\item{per}{With dates, a unit of time as in \code{\link[=ippp_linear]{ippp_linear()}}. It matters only if you add
+another process to this one: the rate of the sum is then given in this unit.}
 }
 \value{
 A process.
 }
 \description{
-A Poisson number of events, of mean \code{mass[i]}, happens exactly at \code{x[i]}.
-Add atoms to another process for a rate with scheduled bursts.
+Makes a process whose events come in bursts at known times, such as passengers from
+a bus. Each such time is called an \emph{atom}. The number of events at \code{x[i]} is Poisson
+with mean \code{mass[i]}. Use \code{+} to add the bursts to another process.
 }
 \details{
 A window \verb{(from, to]} holds an atom at \code{to} but not one at \code{from}. The next

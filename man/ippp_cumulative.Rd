@@ -11,7 +11,7 @@ ippp_cumulative(cumulative, from, to, inverse = NULL, args = NULL, per = NULL)
 
 \item{from, to}{The range: numbers, \code{Date} or \code{POSIXct}. Either may be infinite.}
 
-\item{inverse}{Its inverse, to 8 digits: a function from its values to positions.}
+\item{inverse}{The inverse of \code{cumulative}, accurate to 8 digits, or \code{NULL}.}
 
 \item{args}{A data frame with a row per individual, which makes a
 \link[=cohorts]{cohort}. Its columns reach both functions by name.}
@@ -26,36 +26,36 @@ seconds for \code{POSIXct}.}
 A process.
 }
 \description{
-Makes a process of its cumulative rate \eqn{\Lambda}: the expected count in
-\verb{(a, b]} is \code{cumulative(b) - cumulative(a)}. A flat stretch has no events, and
-a jump is an atom.
+Makes a process from its cumulative rate, or cumulative hazard. The expected number
+of events in \verb{(a, b]} is \code{cumulative(b) - cumulative(a)}. For example,
+\code{ippp_cumulative(function(t) t^2, 0, 10)} has the rate \code{2 * t}.
 }
 \details{
-Events are placed by \code{inverse} if it is given, and each of its results is
-checked against \code{cumulative}. Otherwise a root search, in batches, finds them
-to the last bit.
+Where the function is flat there are no events. Where it jumps, events happen at
+exactly that time, as in \code{\link[=ippp_atoms]{ippp_atoms()}}.
+
+\code{inverse} is optional, and makes draws faster. Its results are checked against
+\code{cumulative}. Without it, each event is found by a root search, to full precision.
+
+Both functions are \link[=reading]{read} if they can be. Otherwise they are called whenever
+you use the process, so the variables that they use must stay as they are: see
+\code{\link[=ippp_function]{ippp_function()}}.
 }
 \section{Limits}{
 
-Both functions are \link[=reading]{read} if they can be, and otherwise called for every
-question. What the help of \code{\link[=ippp_function]{ippp_function()}} says on variables that change holds
-here too.
+Expected counts are differences of two values, so they lose digits where the
+cumulative rate is very large. If too few are left, the function is refused. Give the
+rate to \code{\link[=ippp_function]{ippp_function()}} instead.
 
-Masses are differences, and lose digits where \eqn{\Lambda} is large; a
-function whose last bit is worth more than 1e-4 events throughout is refused.
+A value of \code{Inf} makes an event certain. But \code{Inf} can also come from rounding, as it
+does in \code{-log(1 - pweibull(t, 2))}. So you get a warning on reaching a jump to \code{Inf},
+unless it lies at a round number.
 
-A value of \code{Inf} makes an event certain. If the function jumps to it at no round
-number, as \code{-log(1 - pweibull(t, 2))} does by rounding, a question that reaches
-that place gets a warning.
+A function that jumps has no density, so \code{\link[=dnext]{dnext()}} and \code{\link[=dnth]{dnth()}} refuse it. If the
+function is called, they and \code{\link[=event_rate]{event_rate()}} use a numerical derivative, and may
+overlook jumps. Draws and probabilities are right either way.
 
-On an endless range the total counts as infinite if the rise has not slowed
-down by a distance of 1.4e14. Otherwise it is the value at about 1e300, short
-of the limit for a function as slow as \code{log(log(t))}.
-
-The densities refuse a function that jumps. If the function is called, they and
-\code{\link[=event_rate]{event_rate()}} use a numerical derivative, and jumps can go unseen: those with less
-than 0.1\% of the mass between them, and in a cohort those of all but the first
-individual. Draws and probabilities are right either way.
+\code{vignette("methods")} gives these limits in numbers, and those of an infinite range.
 }
 
 \examples{

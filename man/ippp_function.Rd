@@ -16,21 +16,23 @@ ippp_function(
 )
 }
 \arguments{
-\item{f}{A function of a vector of positions, in the class of \code{from} and \code{to}.
-It gives rates of 0 or more.}
+\item{f}{The rate: a function of time, or of position on a line, that returns
+values of 0 or more. Its first argument has the class of \code{from} and \code{to}.}
 
 \item{from, to}{The range: numbers, \code{Date} or \code{POSIXct}. Either may be infinite.}
 
 \item{breaks}{Known places of jumps, poles or narrow peaks, for a function that is
-called. With \code{args}, it may be
-a matrix or data frame with a row per individual, and \code{NA} for unused entries.}
+called. With \code{args}, it may be a matrix or data frame with a row per individual,
+padded with \code{NA}.}
 
-\item{tol}{The error allowed, from 1e-14 to 0.1.}
+\item{tol}{The accuracy that you want, from 1e-14 to 0.1.}
 
 \item{args}{A data frame with a row per individual, which makes a
-\link[=cohorts]{cohort}. Its columns reach \code{f} by name, as long as \code{t}.}
+\link[=cohorts]{cohort}. Its columns are passed to the arguments of \code{f} with the same
+names, with one value for each element of \code{t}.}
 
-\item{bound}{A number, a number per individual, or a process, that lies above \code{f}.}
+\item{bound}{An optional upper limit on \code{f}: a number, a number per individual, or a
+process whose rate is nowhere below \code{f}.}
 
 \item{per}{With dates, the unit of time of the rate and of densities:
 \code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"}, \code{"week"}, \code{"month"} or \code{"year"}, a
@@ -42,117 +44,86 @@ seconds for \code{POSIXct}.}
 A process.
 }
 \description{
-Makes a process of a function, with no bound and no integral to supply. The
-rate is \code{f(t)} from \code{from} to \code{to}, and 0 elsewhere.
+Makes a process whose rate is \code{f(t)} between \code{from} and \code{to}, and 0 elsewhere.
+You supply no bound and no integral. For example,
+\code{rippp(ippp_function(function(t) 2 + sin(t), 0, 10))} draws the events from 0 to 10.
 }
 \details{
-Jumps, kinks, peaks, stretches of zero and poles are found without your help.
-Counts are right to \code{tol} times the total, and the chances of the next event
-from any origin are right to about \code{tol}, however many events come later.
+Write \code{f} as you would for any other purpose. It need not be vectorised, and it
+may have jumps, narrow peaks, stretches of zero, and poles such as \code{1 / sqrt(t)}
+at 0. It is never called outside its range, and its own errors and warnings
+reach you unchanged.
 
-\code{f} need not be vectorised, and needs no value at single points. It is never
-called outside its range. Its conditions reach your handlers as they are, but a
-warning that repeats does so once in a call.
-
-A function of \code{Date} whose value on a whole day differs from its value just
-after, as with \code{t \%in\% holidays} or \code{t <= last_day}, is a function of whole
-days: that value holds all day. Other functions get fractions of days.
+Expected counts are accurate to \code{tol} times the total count. Probabilities for
+the next event are accurate to about \code{tol}. \code{vignette("methods")} explains how,
+and gives the numerical limits in full.
 }
-\section{Read or called}{
+\section{Functions that are read, and functions that are called}{
 
-Most functions are \link[=reading]{read}: their code is translated, and R is not
-called for them again. Then no feature is too narrow to be found, and a cohort of
-millions is drawn in seconds. A function that cannot be read, such as one that
-uses \code{\link[=predict]{predict()}}, is called at many points instead. \code{print()} says which it is.
-}
+IPPP first tries to \link[=reading]{read} \code{f}, that is, to translate its code into a
+formula. This works for most functions. No peak is then too narrow to be found,
+and large cohorts are drawn quickly.
 
-\section{Narrow features of a function that is called}{
+A function that cannot be read, such as one that uses \code{\link[=predict]{predict()}}, is called at
+many points instead. Print the process to see which of the two happened.
 
-No finite search finds every spike. One is found if it is as wide as 1e-4 of
-the range, or with \code{args} 1/500 of it, or if it begins or ends at a number that
-stands in the code of \code{f}, in a short variable that \code{f} uses, or in \code{args}.
-Where a narrower one is found, the search is repeated up to 64 times finer.
-
-There is a warning if a feature is narrower still, if only some individuals
-show a narrow feature, or if \code{f} seems to be 0 everywhere. Several such spikes
-are an error. The remedy is \code{breaks} on both sides of each feature. A narrow
-feature that leaves no such trace is lost. Up to 1e6 knots of an \code{\link[=approxfun]{approxfun()}}
-or \code{\link[=stepfun]{stepfun()}} are breaks already.
+\strong{A function that is called can hide a narrow peak between those points.} A peak
+is found if it is at least 1/10,000 of the range wide, or 1/500 if you use \code{args}.
+For a narrower one, give \code{breaks} on both sides of it. You get a warning or an
+error if there are signs of a missed peak, but a peak can be missed without any.
 }
 
-\section{Certain events}{
+\section{Dates}{
 
-An event is certain before a pole that is not integrable, as in \code{1 / (110 - t)}
-up to 110, and at the start of a stretch where \code{f} is \code{Inf}. That stretch must
-begin at a round number or a break, as it is otherwise taken for overflow. The
-expected count is then infinite, so draw with \code{\link[=rnext]{rnext()}} or \code{first}. After such a
-pole there would be no first event, so on that side a pole must be weaker than
-\eqn{d^{-0.999}} at distance \eqn{d}.
+If \code{from} and \code{to} are dates, \code{f} receives dates, and \code{per} is the unit of time of
+its rate. A \code{Date} may then have a fraction of a day. Tests on whole days, such as
+\code{t \%in\% holidays} or \code{t <= last_day}, are recognised, and hold for the whole day.
 }
 
-\section{Rounding and overflow}{
+\section{Infinite ranges}{
 
-\itemize{
-\item \strong{A function that overflows far out} fails only the questions that reach that
-place. It is then approximated on demand, which is slower.
-\item \strong{Noise} that keeps the table from \code{tol} is an error that says where. Noise
-that grows out of rounding is accepted up to 1e-5 of the rate, with a warning
-if the first event can get there. It shows in the printed estimate.
-\item \strong{Where \code{f} falls to 0}, the error is relative to the mass nearby, so a
-probability below about \code{tol} there may have no correct digit.
-\item \strong{Far from 0}, rounding of the positions may make \code{f} noisier than \code{tol}, and
-the last stretch before a pole is taken to be a single power. Such errors are
-accepted up to 0.1\% of the mass in one place, and show in the printed estimate.
-}
+\code{from} may be \code{-Inf}, and \code{to} may be \code{Inf}. If the expected count is then infinite,
+draw with \code{\link[=rnext]{rnext()}}, or give \code{\link[=rippp]{rippp()}} a finite \code{to} or \code{first}.
+
+For a few rates, such as \code{1 / (t * log(t))}, IPPP cannot tell whether the total is
+finite. \code{\link[=rnext]{rnext()}} still works, but \code{\link[=rippp]{rippp()}} and \code{\link[=expected_count]{expected_count()}} need a finite \code{to}.
 }
 
-\section{Endless ranges}{
+\section{Events that are certain}{
 
-The range is cut into cells that double in length away from its finite end,
-or from 0. If the mass is not finite, cells are approximated when a question
-first reaches them; no answer depends on earlier questions. A search that would
-take over 3e7 evaluations is given up with an error.
-
-If \code{f} is called, a feature is found if it is as wide as 1/4000 of its distance
-from that end (at least 1), or with \code{args} 1/120. Narrower ones that recur are
-found too, with a warning where they seem to stop.
-
-Whether the mass is finite is judged from the function out to a distance of
-1.4e14 (with dates, over 10,000 years), or past the last break, or past the last
-rise of a function that was read. A tail that
-falls smoothly there is followed until it has vanished or is one power, which is
-taken to go on. A function that overflows to \code{NaN} is judged by its values before
-that; if it had vanished, a question that passes the place gets a warning. Where
-the total stays open, as for \code{1 / (t * log(t))} or a tail that oscillates for
-ever, \code{\link[=rnext]{rnext()}} works, but \code{\link[=rippp]{rippp()}} and \code{\link[=expected_count]{expected_count()}} need a finite \code{to}.
+A hazard such as \code{1 / (110 - t)} has an infinite integral, so an event is certain
+before 110. An event is also certain at the point where \code{f} becomes \code{Inf}. Give that
+point in \code{breaks} unless it is a round number, or the \code{Inf} is taken for overflow.
+In both cases the expected count is infinite, so draw with \code{\link[=rnext]{rnext()}} or \code{first}.
 }
 
-\section{With a bound}{
+\section{Noisy functions}{
 
-Draws use the rejection method on \code{f} itself, and need no integral. A value
-above the bound is an error. The proposals and some trial points are compared,
-and if \code{f} was read, so is its highest point. Otherwise a narrow stretch where the
-bound is far too low can go unseen.
-
-A draw's cost follows the bound's expected count, also with \code{size} and \code{first}
-together, and it holds the result twice in memory.
-The integral is still made, on demand, for \code{\link[=expected_count]{expected_count()}}, the
-d, p and q functions, a \code{k} or \code{size} above 1000 in \code{\link[=rnext]{rnext()}} and \code{\link[=rnth]{rnth()}},
-and a condition on the count that 32 tries have missed.
+If the values of \code{f} are noisy, as those of a numerical solver can be, \code{tol} may be
+out of reach. The error message says where. Use a larger \code{tol}, or give a \code{bound}.
 }
 
-\section{Variables that change}{
+\section{Drawing under a bound}{
 
-A function that was read keeps the values that its variables had when the process
-was built, also after \code{\link[=saveRDS]{saveRDS()}} and on a worker.
+If you know an upper limit on \code{f}, you may give it as \code{bound}. Events are then drawn
+by thinning: candidates are drawn at the rate \code{bound}, and each is kept with
+probability \code{f(t) / bound}. This is exact however narrow the peaks of \code{f} are.
+The closer the bound is to \code{f}, the faster it is.
 
-If \code{f} is called, the process keeps \code{f}, but \code{\link[=saveRDS]{saveRDS()}} does not save the global
-variables that \code{f} uses. Draws and counts from a finished table do not call \code{f}, and stay as
-they were. Whatever does call \code{f} first compares it with the values that it
-gave at about 200 points, which with \code{args} belong to some of the rows only. If
-they differ that is an error, and if a variable is gone R's own error reaches you.
-To keep a variable with the process,
-define \code{f} inside \code{local()} or another function.
+It is an error if \code{f} is found above the bound. If \code{f} is called, it is checked only
+at the candidates and a few other points, so a narrow peak above the bound can go unseen.
+}
+
+\section{Variables that \code{f} uses}{
+
+If \code{f} is read, the process keeps the values that those variables had when you built
+it. Changing them later has no effect, and the process can be saved or sent to a worker.
+
+If \code{f} is called, the process may need those variables again, and \code{\link[=saveRDS]{saveRDS()}} does not
+save global ones. To keep them with the process, define them together with \code{f} inside
+\code{\link[=local]{local()}} or another function. Before \code{f} is called again, it is checked at some points
+against its earlier values, and a difference is an error. That check can miss a change
+that affects only a few individuals of a cohort, so build a new process after any change.
 }
 
 \examples{

@@ -15,9 +15,9 @@ ippp_step(breaks, rate, outside = "zero", per = NULL, counts = NULL)
 
 \item{rate}{Events per unit of time, 0 or more. A matrix with a row per
 individual makes a \link[=cohorts]{cohort}; \code{x} or \code{breaks} may then be such a
-matrix too, with ascending rows. A rate that is below 0 by at most 1e-12 of
-the largest is taken for rounding, and is 0. A step may be \code{Inf}, as at the end
-of a life table: an event is then certain at its start.}
+matrix too, with ascending rows. A step may be \code{Inf}, as at the end of a life
+table: an event is then certain at its start. A negative rate counts as 0 if it is
+mere rounding, at most 1e-12 of the largest rate.}
 
 \item{outside}{The rate beyond the knots: \code{"zero"}, \code{"constant"} (the end
 values go on) or \code{"periodic"}.}
@@ -30,7 +30,7 @@ seconds for \code{POSIXct}.}
 
 \item{breaks}{Ascending positions, one more than the rates: the start of each
 interval, and the end of the last. The first may be \code{-Inf} and the last
-\code{Inf}. Negate ages before the present, so that time runs forward.}
+\code{Inf}. For ages before the present, use negative numbers, so that time runs forward.}
 
 \item{counts}{In place of \code{rate}: the number of events expected in each
 interval, whatever its length. It needs no \code{per}.}
@@ -39,20 +39,24 @@ interval, whatever its length. It needs no \code{per}.}
 A process.
 }
 \description{
-\code{ippp_linear()} joins the points \verb{(x, rate)} by straight lines.
-\code{ippp_step()} has the rate \code{rate[i]} from \code{breaks[i]} to \code{breaks[i + 1]}.
+These make a process from rates that you have as numbers, such as a life table or
+a forecast. \code{ippp_linear()} joins the points \verb{(x, rate)}
+by straight lines. \code{ippp_step()} has the constant rate \code{rate[i]} from \code{breaks[i]}
+to \code{breaks[i + 1]}.
 }
 \details{
-Masses and their inverse are exact: a sum of trapezoids or rectangles, and
-the root of a quadratic or linear equation. At a jump, \code{\link[=event_rate]{event_rate()}} gives
-the value after it.
+Nothing is approximated: counts and draws come from exact formulas. At a jump,
+\code{\link[=event_rate]{event_rate()}} gives the value after it.
 }
 \section{Limits}{
 
-The default window is the range of the knots, which is one period of a
-periodic rate. A periodic rate repeats in elapsed time, so in \code{POSIXct} it
-moves by an hour of local time when the clocks change. \code{\link[=ippp_schedule]{ippp_schedule()}}
-follows the clock. A period that is an hour off whole days gives a warning.
+Unless you give \code{from} and \code{to}, draws and counts cover the range of \code{x} or \code{breaks}.
+For a periodic rate, that is one period.
+
+A periodic rate repeats after a fixed number of seconds, so it shifts by an hour of
+local time when the clocks change. Use \code{\link[=ippp_schedule]{ippp_schedule()}} for a rate that follows the
+clock. You get a warning if the period is an hour more or less than a whole number
+of days.
 }
 
 \section{Dates}{

@@ -14,9 +14,10 @@ they may be \link{cohorts}, or all in one space.}
 A process.
 }
 \description{
-Joins named processes into one whose events carry their name as a mark. It
-answers every question as the sum of the processes does, and its draws say
-which of them each event came from. With \code{first = 1}, that is competing risks.
+Joins several processes, and labels each event with the name of the process that it came
+from. That label is the event's \emph{mark}. For competing risks, draw from
+\code{ippp_marked(cancer = p, heart = q)} with \code{first = 1}: you get the time and the cause of
+the first event. Rates, counts and probabilities are those of the sum \code{p + q}.
 }
 \details{
 \link[=simulate.ippp]{simulate()} and \code{\link[=simulate_chunks]{simulate_chunks()}} add the factor \code{mark} to
@@ -24,19 +25,19 @@ their rows, and \code{\link[=rippp]{rippp()}} gives a data frame with it. \code{
 a column \code{mark}, or the marks of a spatstat \code{ppp}; without one it gives the
 likelihood of the sum.
 
-Each mark has a random stream of its own, which follows from its name. So for
-one seed, a mark's events stay as they were when the others are changed, added
-or put in another order. Events at one atom come in a random order, so each
-mark is first there in proportion to its mass.
+With the same seed, the events of one mark stay the same when you change, add or reorder
+the others, as long as the mark keeps its name. Events that tie at an \link[=ippp_atoms]{atom}
+come in a random order.
 
-\code{weights * p} keeps the marks, and so does \code{p + q} if both have marks. A marked
-process that is given as a mark counts as its sum.
+\code{weights * p} keeps the marks, and so does \code{p + q} if both have marks. Marks do
+not nest: a marked process inside \code{ippp_marked()} loses its own marks.
 }
 \section{Limits}{
 
-The processes must be such that they can be \link[=arithmetic]{added}. \code{size},
-\code{at_least} and \code{at_most} count the events of all marks together, and the marks
-then share one stream. Each mark's rows are held in memory beside the result.
+It must be possible to \link[=arithmetic]{add} the processes. \code{size},
+\code{at_least} and \code{at_most} count the events of all marks together. With these, changing one
+mark can change the events of the others. While a draw runs, its events are held in
+memory twice.
 }
 
 \examples{

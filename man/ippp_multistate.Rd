@@ -28,15 +28,22 @@ first is made. \link[=simulate.ippp_multistate]{simulate()} draws exact paths, a
 \code{\link[=occupancy]{occupancy()}} gives the chance of being in each state.
 }
 \details{
-Each argument is a state: a list with a rate for each state that it can move
-to. A state that has no argument absorbs. A destination that is named twice
-has the sum of its rates, which may be on different clocks. A state may lead
-to itself, which restarts its clock and gives a renewal process.\tabular{ll}{
+Give one argument for each state that can be left. It lists the states that can come
+next, each with its rate, as in \code{healthy = list(ill = 0.05, dead = 0.01)}. A state without
+an argument, here \code{dead}, is absorbing: nobody leaves it.
+
+If a list names a destination twice, the two rates are added. A state may also lead to
+itself, which restarts the time in that state and gives a renewal process.
+}
+\section{Rates and their clocks}{
+
+A rate can depend on the \emph{common clock}, such as age or the date, which runs on through
+all states. Or it can depend on the time since the present state was entered.\tabular{ll}{
    A rate may be \tab Its time is \cr
-   a process on the line, or a \link[=cohorts]{cohort} \tab the common clock, such as age or the date \cr
-   a number, or one per individual \tab  \cr
+   a process on the line, or a \link[=cohorts]{cohort} \tab the common clock \cr
+   a number, or one per individual \tab not used: the rate is constant \cr
    a function of \code{t}, which may also take \code{entry} and columns of \code{args} \tab the common clock \cr
-   \code{since_entry()} of a process, or of a function without \code{entry} \tab 0 on entering the state \cr
+   \code{since_entry()} of a process, or of a function without \code{entry} \tab the time in the state \cr
 }
 
 
@@ -44,23 +51,26 @@ to itself, which restarts its clock and gives a renewal process.\tabular{ll}{
 function is treated as by \code{\link[=ippp_function]{ippp_function()}}, and needs no range. The model
 keeps the values that its variables have now.
 
-With dates, numbers and functions are rates per the unit of the first dated
-process, and \code{since_entry()} counts in that unit. If there is none, the unit is
-a day for \code{Date} and a second for \code{POSIXct}. To set it, make the first rate a
-process with \code{per}, such as \code{ippp_constant(0.1, per = "year")}.
+With dates, the model takes its unit of time from the first process that has dates. Rates
+given as numbers or functions are per that unit, and \code{since_entry()} counts in it. Without
+such a process, the unit is a day for \code{Date} and a second for \code{POSIXct}. To choose the unit,
+make the first rate a process with \code{per}, such as \code{ippp_constant(0.1, per = "year")}.
 }
+
 \section{Limits}{
 
 A model has at most 1,000 states, and none is called \code{"censored"}.
 
-It is a warning if a state cannot be reached from the first, or if a
-destination is spelt almost like a state. If that is meant, add a move of rate
-0 to the former, or give the latter an empty \code{list()}.
+Two warnings guard against typing errors. One is for a state that cannot be reached from
+the first state: if you mean that, add a move to it with rate 0. The other is for a
+destination that is spelt almost like another state: if you mean that, give it an
+argument of its own, an empty \code{list()}.
 
-A function that cannot be read is searched for narrow features as one with
-\code{args} is in \code{\link[=ippp_function]{ippp_function()}}. To give \code{breaks} or a \code{bound}, make it a
-process first. One of \code{entry} that is called, or has a pole at \code{entry}, needs a
-table for each stay: \code{since_entry()} of a process is far quicker.
+A function that cannot be \link[=reading]{read} can hide a narrow peak, like one with \code{args}
+in \code{\link[=ippp_function]{ippp_function()}}. To give \code{breaks} or a \code{bound}, make it a process first.
+
+A function that takes \code{entry} is slow if it cannot be read, or if it is infinite at
+\code{entry}. Where you can, use \code{since_entry()} of a process instead.
 }
 
 \examples{

@@ -27,17 +27,19 @@ from Monday, or names such as \code{"Mon"} or \code{"monday"}. \code{lubridate::
 A process.
 }
 \description{
-An endless process in \code{POSIXct} whose rate follows the clock of a time zone,
-through summer time and every other change.
+Makes a process from a timetable, such as the arrivals per hour at a clinic. The rate
+repeats every day or every week, and follows the local clock when summer time begins
+or ends. Its events are \code{POSIXct} times.
 }
 \details{
-Each row's rate holds from its time until the next row's, round the day, or
-round the week if \code{weekday} is given. The rows may come in any order.
+Give the timetable's columns as \code{time}, \code{rate} and, for a weekly one, \code{weekday}. Each
+row's rate holds from its time until the next row's time. The rows may come in any order.
 \strong{Closing time needs a row with the rate 0}: otherwise the last rate holds
 all night, and through any weekday that has no rows.
 
 An hour that the clock skips has no events, and one that it repeats has them
-twice. A row at \code{"24:00"} starts at the next midnight, unless another does.
+twice. A row at \code{"24:00"} starts at the next midnight. If another row starts then
+too, that row is used.
 }
 \section{Limits}{
 

@@ -31,8 +31,8 @@ the events, less the expected count in the window.
 \item \strong{A data frame} has the column \code{time}, as from \link[=simulate.ippp]{simulate()}.
 Its column \code{sim} tells replicates apart, and \code{id} individuals: those of a
 \link[=cohorts]{cohort}, or several with one rate. \code{from} and \code{to} may then have a
-value for each. \code{id} numbers them from 1, or is a factor whose levels are all
-of them in order, or holds the names of \code{to}.
+value for each individual. \code{id} may be their numbers from 1, a factor with a level
+for every individual in order, or the names of the vector \code{to}.
 \item \strong{A \code{Surv} object}, right-censored or counting-process, holds its windows. A
 right-censored one starts at \code{from}, by default 0. For a cohort it has a row per
 individual, or is the column \code{time} of a data frame with \code{id}.
@@ -41,10 +41,10 @@ individual, or is the column \code{time} of a data frame with \code{id}.
 
 A \link[=ippp_marked]{marked} process uses the column \code{mark}, if there is one.
 
-A replicate without events has no rows. A whole result of \code{simulate()}, and a
-chunk of \code{\link[=simulate_chunks]{simulate_chunks()}}, know their replicates. For other data, state
-\code{sims}. Without it, a \code{sim} of several values is taken to run from 1 to the
-greatest, with a warning if the events are too few to be sure of that.
+A replicate without events has no rows, but still counts. The results of \code{simulate()} and
+the chunks of \code{\link[=simulate_chunks]{simulate_chunks()}} remember how many replicates they hold. For other data
+with several replicates, give \code{sims}. Otherwise they are assumed to run from 1 to the
+largest \code{sim}, with a warning if empty ones may have been missed.
 }
 
 \section{Limits}{

@@ -27,14 +27,16 @@ A matrix with a row per time and a column per state. Its rows add up to 1,
 or are \code{NA} where nobody counts. \code{plot()} gives \code{x} invisibly.
 }
 \description{
-Gives the occupancy of a multi-state model at some times, averaged over the
-individuals. \code{plot()} draws it.
+Gives the probability of being in each state of a multi-state model at the given times.
+For a cohort it is the average over the individuals. \code{plot()} draws it.
 }
 \details{
-For a model, the forward equations are solved to 1e-8, across jumps and atoms
-and for stiff rates. For paths, it is the share in each state among those that
-are still observed or have been absorbed. Either way an individual counts from
-its \code{from} on, and a move at a time has been made at that time.
+Given a model, it computes the probabilities without simulation, by solving Kolmogorov's
+forward equations to an accuracy of 1e-8. Given simulated paths, it counts the share of
+them in each state, leaving out those that have been censored by then.
+
+An individual is counted only from its own \code{from} onward. Someone who moves at exactly
+one of the \code{times} is counted in the new state.
 }
 \section{Limits}{
 
@@ -45,8 +47,8 @@ is refused: simulate it, and give its paths. \code{plot()} does that by itself, 
 At most 200 states may have moves out of them. Individuals whose rates differ
 are solved for one by one, so for a large cohort paths are quicker.
 
-Paths that are censored early leave too large a share to the absorbed. Use
-\code{survival::survfit()} for those.
+If some paths are censored before a time that you ask for, the share of the absorbing
+states comes out too large. Use \code{survival::survfit()} for such paths.
 }
 
 \examples{

@@ -36,8 +36,9 @@ and the jumps of a cumulative function, are spikes as high as their mass.
 \section{Limits}{
 
 Of a cohort, at most 50 evenly spaced individuals are drawn; pick others with
-[\code{p[i]}][cohorts]. An endless window shows every knot, and goes on until about
-10 events, or nearly all, are expected. A schedule shows the present day or
+[\code{p[i]}][cohorts]. If the range is infinite and you give no \code{to}, the plot
+covers any table, and goes on until about 10 events are expected, or nearly all that
+will ever come. A schedule shows the present day or
 week. A log axis leaves out what is 0.
 }
 

@@ -4,12 +4,14 @@
 \alias{reading}
 \title{How your functions are read}
 \description{
-A function that is only called at points can hide anything between them. So IPPP
-reads the code of your function, and translates it into a formula that it can
-bound over a whole interval. That proves where the jumps, pulses and peaks are,
-however narrow. You need change nothing, and \code{print()} shows the outcome.
+When you give IPPP a function, it tries to \emph{read} it: to translate its code into a
+formula. From the formula it can find every jump and peak, however narrow, and draw
+events without calling R. A function that cannot be read still works. It is \emph{called}
+at many points instead, which is slower and can miss a peak between the points.
 }
 \details{
+You need not do anything. Print the process to see whether its function was read.
+
 This applies to \code{\link[=ippp_function]{ippp_function()}}, to \code{\link[=ippp_cumulative]{ippp_cumulative()}} and its inverse, to a
 function as \code{yrate} in the \link[=drop-in]{functions of 1.1}, and to \code{f} and \code{inside} in
 \link[=ippp_spatial]{space}.
@@ -32,29 +34,29 @@ chi-squared, beta, uniform, logistic and Cauchy distributions. A hazard such as
 \code{sex == "m"}. R evaluates it once, for each row of \code{args} if it uses them.
 }
 
-The formula is compared with your function at some dozens of points, and on both
-sides of its first jumps. If they differ by more than rounding, the function is called.
+As a check, the formula is compared with your function at a sample of points. If they
+disagree, the function is called instead.
 }
 
 \section{What is called}{
 
 A function is called if it draws random numbers, has side effects, can reach
 \code{\link[=stop]{stop()}}, \code{\link[=warning]{warning()}} or \code{\link[=message]{message()}}, or passes the position to a function that is
-not listed above, such as \code{\link[=predict]{predict()}} or \code{\link[=integrate]{integrate()}}. So is one that takes more
-than 4,096 steps. The jumps and peaks in the part that could be read are still
-found. For the rest, see the limits in \code{\link[=ippp_function]{ippp_function()}}.
+not listed above, such as \code{\link[=predict]{predict()}} or \code{\link[=integrate]{integrate()}}. So is a very long one.
+Jumps and peaks in the part of the code that could be read are still found.
+\code{\link[=ippp_function]{ippp_function()}} says how narrow a peak in the other part may be.
 
 \code{options(IPPP.read = FALSE)} turns reading off for the processes that are built under it.
 }
 
 \section{Limits of a function that was read}{
 
-It may have about a million jumps and kinks in its range, and each individual of a
-cohort 65,536. More are an error. Where its bounds stay wide, as right beside a
-pole or under heavy cancellation, it is searched at points like one that is called.
+A rate with too many jumps and kinks is refused. Right beside a pole, or where large
+terms cancel, the formula says too little, and the function is searched at points like
+one that is called. \code{vignette("methods")} has the numbers.
 
-Draws for a cohort need no integral. Questions such as \code{\link[=expected_count]{expected_count()}} and
-\code{\link[=pnext]{pnext()}} integrate each individual's rate anew in every call, so keep their results.
+For a cohort, \code{\link[=expected_count]{expected_count()}}, \code{\link[=pnext]{pnext()}} and the like integrate each individual's
+rate again in every call, so keep their results. Draws need no such integral.
 }
 
 \examples{

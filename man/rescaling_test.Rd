@@ -23,26 +23,31 @@ An \code{htest}, which also holds two \code{p.values}, named as the method and
 \code{count}, and the \code{rescaled} times.
 }
 \description{
-Rescales time so that the events are a Poisson process of rate 1 if \code{process}
-is right, and tests that.
+Tests whether observed events could have come from \code{process}. A small p-value is
+evidence that they did not. Use \code{method = "times"} to detect a wrong rate, and
+\code{method = "gaps"} to detect events that are more regular, or more bursty, than
+those of a Poisson process.
 }
-\details{
-\code{method = "times"} finds a wrong rate. An event at \eqn{t} is rescaled to the
+\section{How the tests work}{
+
+Both tests rescale time, so that the events have the constant rate 1 if \code{process} is right.
+
+With \code{method = "times"}, an event at \eqn{t} is rescaled to the
 share of its window's expected count that lies before \eqn{t}. These shares are
 independent and uniform, and the Kolmogorov-Smirnov statistic \code{D} tests that.
 They say nothing of the rate's level, so the count has a two-sided Poisson test
-of its own. The p-value is the exact chance of a product of the two p-values as
-small as the one observed. Individuals and replicates are pooled.
+of its own. The two p-values are combined by their product: the result is the exact
+chance of so small a product. Individuals and replicates are pooled.
 
 If a window ends at an event, as in survival data, the shares are those of the
 total time on test: the expected count summed over all who are still observed.
-The p-value is then exact without censoring, and else holds for large samples.
+The p-value is then exact without censoring, and approximate with it.
 
-\code{method = "gaps"} finds events that are too regular or too bursty for any
-Poisson process near this one. It is Lewis's test: the rescaled windows are laid
+\code{method = "gaps"} is Lewis's test: the rescaled windows are laid
 end to end, and \code{D} is taken after Durbin's transformation of the sorted gaps.
 The count does not enter its p-value.
 }
+
 \section{Limits}{
 
 The limits of \code{\link[=log_likelihood]{log_likelihood()}} hold here too. If the rate was fitted to the
@@ -58,8 +63,8 @@ small, and give a warning.
 \item \strong{A data frame} has the column \code{time}, as from \link[=simulate.ippp]{simulate()}.
 Its column \code{sim} tells replicates apart, and \code{id} individuals: those of a
 \link[=cohorts]{cohort}, or several with one rate. \code{from} and \code{to} may then have a
-value for each. \code{id} numbers them from 1, or is a factor whose levels are all
-of them in order, or holds the names of \code{to}.
+value for each individual. \code{id} may be their numbers from 1, a factor with a level
+for every individual in order, or the names of the vector \code{to}.
 \item \strong{A \code{Surv} object}, right-censored or counting-process, holds its windows. A
 right-censored one starts at \code{from}, by default 0. For a cohort it has a row per
 individual, or is the column \code{time} of a data frame with \code{id}.
@@ -68,10 +73,10 @@ individual, or is the column \code{time} of a data frame with \code{id}.
 
 A \link[=ippp_marked]{marked} process uses the column \code{mark}, if there is one.
 
-A replicate without events has no rows. A whole result of \code{simulate()}, and a
-chunk of \code{\link[=simulate_chunks]{simulate_chunks()}}, know their replicates. For other data, state
-\code{sims}. Without it, a \code{sim} of several values is taken to run from 1 to the
-greatest, with a warning if the events are too few to be sure of that.
+A replicate without events has no rows, but still counts. The results of \code{simulate()} and
+the chunks of \code{\link[=simulate_chunks]{simulate_chunks()}} remember how many replicates they hold. For other data
+with several replicates, give \code{sims}. Otherwise they are assumed to run from 1 to the
+largest \code{sim}, with a warning if empty ones may have been missed.
 }
 
 \examples{

@@ -26,29 +26,34 @@ process was defined. In space, the lower and upper corner of a box.}
 \item{at_least, at_most}{Limits on the number of events.}
 
 \item{first, last}{Keep only this many of the earliest, or the latest, events.
-Given both, both ends are kept. The cost follows what is kept.}
+Given both, both ends are kept. The time taken depends on how many are kept.}
 }
 \value{
-A sorted vector, in the class of the process's positions. In space, a
+A sorted vector of times, which are dates if the process uses dates. In space, a
 matrix with a row per point; for \code{\link[=ippp_measure]{ippp_measure()}}, what its sampler gives.
 For a \link[=ippp_marked]{marked} process, a data frame.
 }
 \description{
-Draws all the events in the window \verb{(from, to]}.
+Draws the times of all the events in the window \verb{(from, to]}. \code{rippp(p)} covers the
+whole range of \code{p}, and \code{rippp(p, first = 1)} gives only the first event.
 }
 \details{
 The count is Poisson, and given the count the events are independent with a
-density in proportion to the rate. \code{size}, \code{at_least} and \code{at_most} condition
-on the count, exactly and at the same speed however unlikely the condition
-is. They count all the events in the window, before \code{first} and \code{last} choose
-among them.
+density in proportion to the rate.
+
+\code{size}, \code{at_least} and \code{at_most} draw a realisation \emph{given} that its number of events
+meets the condition. This is exact, and no slower for an unlikely condition. \code{first} and
+\code{last} are different: they only shorten the result, after any condition has been applied.
 }
 \section{Limits}{
 
 A window with infinitely many events needs \code{first} or \code{last}. A condition
 that cannot be met is an error, and so is a result too large for memory.
-If a table goes on beyond its knots, the default window still ends at the last
-one; it is a warning if \code{first} then finds too few events. Use \code{to = Inf}.
+
+For a table with \code{outside = "periodic"} or \code{"constant"}, the default \code{to} is still the
+end of the table. Give \code{to = Inf} to look further. You get a warning if \code{first} finds
+too few events because of this.
+
 Events in space have no order, so \code{first} and \code{last} are errors there.
 }
 

@@ -11,8 +11,8 @@
 
 \item{nsim}{The number of replicates.}
 
-\item{seed}{\code{NULL} to go on from R's generator, or a seed for \code{\link[=set.seed]{set.seed()}}.
-With a seed, the generator is left as it was.}
+\item{seed}{A seed for this call alone, which leaves R's random number generator as
+it was. With \code{NULL}, R's generator is used as usual.}
 
 \item{...}{\code{from}, \code{to}, \code{size}, \code{at_least}, \code{at_most}, \code{first} and \code{last}, as
 in \code{\link[=rippp]{rippp()}}. For a \link[=cohorts]{cohort}, each may have a value per individual.}
@@ -23,15 +23,16 @@ and \code{time}. A realisation without events has no rows. In space the columns
 are \code{sim} and the coordinates: \code{x}, \code{y}, \code{z}, or \code{x1}, \code{x2}, ... above three
 dimensions. A \link[=ippp_marked]{marked} process adds the factor \code{mark}.
 The attribute \code{"seed"} is that of \code{\link[stats:simulate]{stats::simulate()}},
-and \code{"realisations"} tells \code{\link[=log_likelihood]{log_likelihood()}} of those without rows.
+and \code{"realisations"} lets \code{\link[=log_likelihood]{log_likelihood()}} count the realisations without events.
 }
 \description{
-Draws \code{nsim} realisations for each individual, as one long data frame.
+Draws \code{nsim} realisations of a process, and returns a data frame with a row per event.
+For a \link[=cohorts]{cohort}, it draws \code{nsim} realisations for each individual.
 }
 \details{
-Each replicate of each individual has a random stream of its own. So for one
-seed, an individual's events are the same on any number of threads, and when
-later individuals are added or others' rates change.
+With the same seed, an individual's events stay the same when you change the rates of
+others, or add individuals at the end. That lets you compare scenarios person by person.
+For two causes that should be independent, use different seeds: see \code{vignette("recipes")}.
 
 A long simulation shows a progress bar in an interactive session.
 }

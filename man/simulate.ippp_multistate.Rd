@@ -20,8 +20,8 @@
 
 \item{nsim}{The number of replicates.}
 
-\item{seed}{\code{NULL} to go on from R's generator, or a seed for \code{\link[=set.seed]{set.seed()}}.
-With a seed, the generator is left as it was.}
+\item{seed}{A seed for this call alone, which leaves R's random number generator as
+it was. With \code{NULL}, R's generator is used as usual.}
 
 \item{from, to}{When each path begins, and when it is censored. By default they
 are the start of the processes on the common clock, or else 0, and \code{Inf}.}
@@ -42,7 +42,9 @@ absorbing state has a row only if the path begins in it, and a path whose
 \code{from}, \code{to}, \code{state} and \code{entered} have one value, or one per individual.
 }
 \description{
-Draws \code{nsim} paths for each individual, exactly and with no time step.
+Draws each individual's history through the states of a model, \code{nsim} times. The times
+of the moves are exact: there is no time step. The survival package takes the result
+as it is.
 \code{\link[=simulate_chunks]{simulate_chunks()}} takes a model too, with the same arguments.
 }
 \details{
@@ -52,25 +54,26 @@ comes later.
 }
 \section{Common random numbers}{
 
-Each move has a random stream for each individual, replicate and visit to its
-state. So for one seed, a path is the same on any number of threads, in any
-chunks, and when other individuals change or later ones are added. If a rate is
-changed or a move is added, a path stays the same until that rate first matters.
+Use the same seed to compare two scenarios person by person. If you change a rate or add
+a move, each path stays the same until that change first matters to it. A path does not
+depend on the threads, on the chunks, on the rates of other individuals, or on
+individuals that you add at the end.
 
-For most rates, that is until the cumulative rate within a stay first differs,
-and a lower rate then only delays the move. A function with a \code{bound}, and one
-that was read and takes \code{args} or \code{entry}, is drawn by rejection instead: there
-the path stays the same until the individual first enters the move's state.
+For most rates, the two paths agree up to the time at which the rates first differ, and
+a lower rate can only delay its move. Two kinds of rate give a looser match: a function
+with a \code{bound}, and a function that was \link[=reading]{read} and takes \code{args} or \code{entry}. With
+these, the paths agree only until the individual enters the state that the move leaves.
 }
 
 \section{Limits}{
 
-With \code{to = Inf}, a cycle that no lasting rate leads out of is refused. So is a
-path whose pace after a million moves would take it past 1e8. If a function is
-called, or takes \code{args} or \code{entry}, these numbers are 4,096 and a million.
+With \code{to = Inf}, a model is refused if a path could move between states for ever. Give a
+finite \code{to}. A path that is on course for more than 1e8 moves is an error too. That limit
+is a million moves if a rate is a function that is called, or takes \code{args} or \code{entry}.
 
-A function of \code{t} alone is tabulated once, from the least \code{from} to the greatest
-\code{to}. If those change, its times may move within the table's error of 1e-10.
+A function of \code{t} alone is approximated once, from the earliest \code{from} to the latest
+\code{to}. If you change those, the times drawn may shift within the approximation's error
+of 1e-10.
 }
 
 \examples{

@@ -22,11 +22,11 @@ takes the arguments of its \link[=simulate.ippp_multistate]{simulate()}.}
 \item{FUN}{A function of one chunk: a data frame as from \code{simulate()}, which
 may have no rows.}
 
-\item{chunk_size}{The realisations in a chunk. A realisation is one replicate
+\item{chunk_size}{The number of realisations in a chunk. A realisation is one replicate
 of one individual.}
 
-\item{seed}{\code{NULL} to go on from R's generator, or a seed for \code{\link[=set.seed]{set.seed()}}.
-With a seed, the generator is left as it was.}
+\item{seed}{A seed for this call alone, which leaves R's random number generator as
+it was. With \code{NULL}, R's generator is used as usual.}
 
 \item{...}{\code{from}, \code{to}, \code{size}, \code{at_least}, \code{at_most}, \code{first} and \code{last}, as
 in \code{\link[=rippp]{rippp()}}. For a \link[=cohorts]{cohort}, each may have a value per individual.}
@@ -35,28 +35,31 @@ in \code{\link[=rippp]{rippp()}}. For a \link[=cohorts]{cohort}, each may have a
 A list with \code{FUN}'s result for each chunk, in order.
 }
 \description{
-Draws the rows of \link[=simulate.ippp]{simulate()} a chunk at a time, and keeps
-only \code{FUN} of each chunk. Use it when the events do not fit in memory, or to
-spread the work over a cluster.
+Use this in place of \link[=simulate.ippp]{simulate()} when the events do not fit in memory,
+or to spread the work over a cluster. It draws the events a chunk at a time, applies
+\code{FUN} to each chunk, and keeps only what \code{FUN} returns.
 }
 \details{
 Chunks run under your \code{future::plan()}, such as \code{multisession}, \code{cluster} or
-a Slurm plan. A worker receives only the individuals of its chunk, with the
-globals that \code{FUN} and the rate's functions use, also through a function in a
-list or an environment, and the S3 methods in your workspace. Without the
-future package, the chunks run in turn. Progress is reported through progressr.
+a Slurm plan. Without the future package, they run one after another. Progress is
+reported through progressr.
 
-For one seed, the chunks bound together are exactly the rows of \code{simulate()},
-whatever the plan and the chunk size. A worker's error or death is an error.
-No further chunk then starts, and those that are running are cancelled if your
-version of future has \code{cancel()}.
+Each worker is sent only the individuals of its chunk. It also gets the global
+variables and functions that \code{FUN} and your rates use, and the S3 methods in your
+workspace, so you need not export them.
+
+With the same seed, the chunks together hold exactly the rows that \code{simulate()} gives,
+whatever the plan and the chunk size.
+
+If a worker fails or dies, the call stops with an error and no further chunk starts.
+Running chunks are cancelled if your version of future has \code{cancel()}.
 }
 \section{Limits}{
 
 Workers need the same version of IPPP, and each uses \code{options(IPPP.threads)}
 as set in the caller. There are at most a million chunks. If \code{FUN} draws
-random numbers, each chunk has a seed of its own that follows from \code{seed}, and
-the caller's \code{\link[=RNGkind]{RNGkind()}}.
+random numbers, it uses your \code{\link[=RNGkind]{RNGkind()}}, with a seed for each chunk that is derived
+from \code{seed}.
 
 A variable that is named only in text, as by \code{get("x")}, is not found: define
 it with the function inside \code{local()}. Set S4 methods within \code{FUN}.
