@@ -9,6 +9,8 @@ reference:
     contents: [rippp, simulate.ippp, simulate_chunks]
   - title: Rates, counts and distributions
     contents: [event_rate, dnext, dnth]
+  - title: Fit a model
+    contents: [ippp_fit, summary.ippp_fit, predict.ippp_fit]
   - title: Check a model
     contents: [log_likelihood, rescaling_test]
   - title: Show a process
@@ -19,4 +21,4 @@ reference:
 articles:
   - title: Manual
     navbar: ~
-    contents: [IPPP, migrating, cohorts, states, recipes, methods, performance]
+    contents: [IPPP, fitting, migrating, cohorts, states, recipes, methods, performance]

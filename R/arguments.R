@@ -36,6 +36,11 @@ check_function <- function(x, name) {
   x
 }
 
+refuse_dots <- function(...) {
+  name <- c(setdiff(...names(), ""), "...")[[1]]
+  if (...length() > 0) abort("`", name, "` is not an argument here.")
+}
+
 check_process <- function(x, name = "process") {
   checked(core_verify(x, name))
   x

@@ -157,7 +157,12 @@ join_spells <- function(spells, is_cohort) {
 # The `masses` of the windows, and as `values` the log rate at each event or, if `rescale`, the
 # mass from the start of its window.
 observe <- function(process, events, rescale) {
-  if (!is.null(events$who)) process <- subset_individuals(process, events$who)
-  if (process$individuals < events$windows) process <- rep(1, events$windows) * process
+  process <- window_cohort(process, events)
   checked(core_observed(process, events$time, events$window, events$from, events$to, rescale))
+}
+
+# The process with an individual for each window.
+window_cohort <- function(process, events) {
+  if (!is.null(events$who)) process <- subset_individuals(process, events$who)
+  if (process$individuals < events$windows) rep(1, events$windows) * process else process
 }

@@ -1,7 +1,7 @@
 #' The log-likelihood of events
 #'
 #' The log of the density of a realisation: the sum of \eqn{\log r(t_i)} over
-#' the events, less the expected count in the window.
+#' the events, less the expected count in the window. [ippp_fit()] maximises it.
 #'
 #' @section Events:
 #' * **A vector** holds the times of one realisation.
@@ -48,7 +48,7 @@ log_likelihood <- function(process, times, from, to, sims = NULL) {
   if (is_space(process)) {
     return(space_log_likelihood(process, times, from, to, sims))
   }
-  events <- read_events(times, from, to, sims, process$individuals)
+  events <- read_checked_events(process, times, from, to, sims)
   events$mark <- observed_marks(process, times)
   events_likelihood(process, events)
 }

@@ -12,12 +12,12 @@ unit_abbreviations <- c(
   wk = "week", mo = "month", y = "year", yr = "year"
 )
 
-# The seconds in `per`.
-read_per <- function(per) {
-  seconds <- if (is.character(per)) parse_span(per) else span_seconds(per, "per")
+# The seconds in `per`, which is the argument `name`.
+read_per <- function(per, name = "per") {
+  seconds <- if (is.character(per)) parse_span(per) else span_seconds(per, name)
   if (length(seconds) != 1 || !isTRUE(seconds >= 1e-9 && seconds <= 1e18)) {
     abort(
-      "`per` must be one of ", toString(dQuote(names(seconds_per), FALSE)),
+      "`", name, "` must be one of ", toString(dQuote(names(seconds_per), FALSE)),
       ", a multiple such as \"30 min\", or a positive `difftime`",
       if (is.character(per) && length(per) == 1) paste0(", not \"", per, "\""), "."
     )

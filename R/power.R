@@ -12,7 +12,9 @@ ippp_power <- function(shape, scale = 1) {
 
 kind_power <- list(
   describe = function(term) {
-    paste("power law,", describe_parameters(term, c("shape", "scale")))
+    # A fit to dates has an `origin` other than 0.
+    shown <- intersect(c("shape", "scale", "origin"), names(term))
+    paste("power law,", describe_parameters(term, shown))
   },
   subset = function(term, rows) subset_fields(term, c("shape", "scale"), rows)
 )

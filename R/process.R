@@ -17,6 +17,11 @@ new_process <- function(terms, from, to, outside, axis = numeric_axis, individua
 # Adds the checksum by which a later edit is noticed.
 with_checksum <- function(fields, class = "ippp") {
   fields <- unclass(fields)
+  # What is made from a fit is a plain process.
+  if (!is.null(fields[["fit"]])) {
+    fields$fit <- NULL
+    class <- "ippp"
+  }
   fields$seal <- checked(core_checksum(fields))
   class(fields) <- class
   fields

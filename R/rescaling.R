@@ -23,10 +23,17 @@
 #' end to end, and `D` is taken after Durbin's transformation of the sorted gaps.
 #' The count does not enter its p-value.
 #'
+#' @section Fits:
+#' If `process` is a fit from [ippp_fit()] and `times` are the events that it was made
+#' from, the p-value allows for that, and the windows default to those of the fit.
+#' Samples from the fit are fitted again, until 10 have a `D` as large or 399 are
+#' drawn. So the p-value is random, and at least 0.0025. The count is not tested.
+#' Against other events, the fitted rate is taken as known.
+#'
 #' @inheritSection log_likelihood Events
 #' @section Limits:
 #' The limits of [log_likelihood()] hold here too. If the rate was fitted to the
-#' same events, the p-value is too large. If their number was fixed, as by
+#' same events by other means, the p-value is too large. If their number was fixed, as by
 #' `size`, use `p.values["times"]`. Coarsely rounded times make the p-value too
 #' small, and give a warning.
 #'
@@ -56,12 +63,18 @@ rescaling_test <- function(process, times, from, to, sims = NULL, method = "time
   if (is_space(check_process(process))) {
     abort("`process` is not on the line, so its events have no order: this question needs one.")
   }
-  events <- read_events(times, from, to, sims, process$individuals)
+  events <- read_checked_events(process, times, from, to, sims)
   rescaled <- rescale_events(process, events, method)
   shape <- uniformity(rescaled$tested)
   count <- length(rescaled$shares)
   p_count <- (if (rescaled$ends_at_event) gamma_p_value else poisson_p_value)(count, rescaled$total)
-  p_value <- if (method == "gaps") {
+  title <- test_titles[[method]]
+  if (events$own) {
+    shape$p <- bootstrap_p_value(process, events, method, rescaled)
+    p_count <- NA
+    title <- paste(sub(", with the count", "", title), "of a fit, by parametric bootstrap")
+  }
+  p_value <- if (method == "gaps" || events$own) {
     shape$p
   } else if (!rescaled$ends_at_event) {
     joint_p_value(shape$p * p_count, rescaled$total)
@@ -73,7 +86,7 @@ rescaling_test <- function(process, times, from, to, sims = NULL, method = "time
   structure(
     list(
       statistic = c(D = shape$distance), parameter = c(events = count, expected = rescaled$total),
-      p.value = p_value, method = test_titles[[method]],
+      p.value = p_value, method = title,
       data.name = deparse(substitute(times), nlines = 1),
       p.values = stats::setNames(c(shape$p, p_count), c(method, "count")),
       rescaled = rescaled$shares

@@ -21,7 +21,7 @@
 #' @export
 summary.ippp <- function(object, from, to, ...) {
   check_process(object, "object")
-  if (...length() > 0) abort("`", c(...names(), "...")[[1]], "` is not an argument here.")
+  refuse_dots(...)
   if (missing(from)) from <- NULL
   if (missing(to)) to <- NULL
   lines <- format(object)

@@ -22,7 +22,7 @@ the individuals.
 }
 \description{
 The log of the density of a realisation: the sum of \eqn{\log r(t_i)} over
-the events, less the expected count in the window.
+the events, less the expected count in the window. \code{\link[=ippp_fit]{ippp_fit()}} maximises it.
 }
 \section{Events}{
 

@@ -48,10 +48,19 @@ end to end, and \code{D} is taken after Durbin's transformation of the sorted ga
 The count does not enter its p-value.
 }
 
+\section{Fits}{
+
+If \code{process} is a fit from \code{\link[=ippp_fit]{ippp_fit()}} and \code{times} are the events that it was made
+from, the p-value allows for that, and the windows default to those of the fit.
+Samples from the fit are fitted again, until 10 have a \code{D} as large or 399 are
+drawn. So the p-value is random, and at least 0.0025. The count is not tested.
+Against other events, the fitted rate is taken as known.
+}
+
 \section{Limits}{
 
 The limits of \code{\link[=log_likelihood]{log_likelihood()}} hold here too. If the rate was fitted to the
-same events, the p-value is too large. If their number was fixed, as by
+same events by other means, the p-value is too large. If their number was fixed, as by
 \code{size}, use \code{p.values["times"]}. Coarsely rounded times make the p-value too
 small, and give a warning.
 }

@@ -10,7 +10,8 @@ dput(pinned, path, control = c("niceNames", "hexNumeric"))
 
 for (name in names(processes <- processes_to_save())) {
   process <- processes[[name]]
-  path <- file.path("tests/testthat/fixtures", paste0("format-", process$version, "-", name, ".rds"))
+  file <- paste0("format-", process$version, "-", name, ".rds")
+  path <- file.path("tests/testthat/fixtures", file)
   if (!file.exists(path)) saveRDS(list(process = process, answers = saved_answers(process)), path)
 }
 
@@ -43,5 +44,11 @@ for (kind in names(processes)) {
   path <- file.path("tests/testthat/fixtures", paste0("space-", kind, "-1.rds"))
   process <- processes[[kind]]
   saved <- list(process = process, draws = simulate(process, 3, seed = 1))
+  if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
+}
+
+for (name in names(fits <- fits_to_save())) {
+  path <- file.path("tests/testthat/fixtures", paste0("fit-2-", name, ".rds"))
+  saved <- list(fit = fits[[name]], answers = fit_answers(fits[[name]]))
   if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
 }

@@ -265,7 +265,9 @@ makers <- list(
   "in the functions of 1.1" = drop_in_entries(c(2, 2)),
   "in the functions of 1.1, given a function" = drop_in_entries(level_rate)
 )
-swept <- c(questions, makers, list("in a multi-state model" = state_entries()))
+swept <- c(
+  questions, makers, list("in a multi-state model" = state_entries(), "in a fit" = fit_entries())
+)
 
 for (where in names(swept)) {
   test_that(paste("a mistake", where, "is named, or has a right answer"), {

@@ -7,6 +7,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod estimation;
 pub mod formula;
 pub mod line;
 pub mod models;

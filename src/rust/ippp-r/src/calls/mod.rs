@@ -8,6 +8,7 @@ mod counts;
 mod direct;
 mod drop_in;
 mod drop_in_rate;
+mod fitting;
 mod formula;
 mod marks;
 mod model_checks;
@@ -28,6 +29,7 @@ extendr_api::extendr_module! {
     use drop_in;
     use formula;
     use marks;
+    use fitting;
     use model_checks;
     use next_nth;
     use realisations;

@@ -8,7 +8,7 @@ pub mod space;
 
 use ippp_core::line::approx::Grid;
 use ippp_core::line::kinds::{
-    Atoms, Clipped, Constant, Linear, LogLinear, Power, Scaled, Step, Sum,
+    Atoms, Clipped, Constant, Linear, LogLinear, Power, Scaled, Shifted, Step, Sum,
 };
 use ippp_core::line::rate::Each;
 use ippp_core::line::table::{Pieces, Tree};
@@ -35,7 +35,12 @@ fn read_kind<'r>(r: &'r Session, term: Record<'r>, individuals: usize) -> Result
         }
         "power" => {
             let (shape, scale) = (term.column(c"shape")?, term.column(c"scale")?);
-            Box::new(Each::new(move |who| Power { shape: shape.at(who), scale: scale.at(who) }))
+            let power = move |who| Power { shape: shape.at(who), scale: scale.at(who) };
+            if term.0.field(c"origin").is_null() {
+                return Ok(Box::new(Each::new(power)));
+            }
+            let origin = term.number(c"origin")?;
+            Box::new(Each::new(move |who| Shifted { inner: power(who), origin }))
         }
         "atoms" => {
             let x = term.doubles(c"x")?;
