@@ -5,6 +5,7 @@
 #' [simulate()][simulate.ippp], [expected_count()] or [rnext()]. The
 #' [six functions of IPPP 1.1][drop-in] work as they did. [ippp_marked()] and
 #' [ippp_multistate()] join processes into competing risks and multi-state models.
+#' [ippp_fit()] estimates a process from observed events.
 #'
 #' @section Random numbers:
 #' [set.seed()] makes every draw reproducible. For a given seed the result is exactly

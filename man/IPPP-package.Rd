@@ -11,6 +11,7 @@ Build a process with a constructor such as \code{\link[=ippp_function]{ippp_func
 \link[=simulate.ippp]{simulate()}, \code{\link[=expected_count]{expected_count()}} or \code{\link[=rnext]{rnext()}}. The
 \link[=drop-in]{six functions of IPPP 1.1} work as they did. \code{\link[=ippp_marked]{ippp_marked()}} and
 \code{\link[=ippp_multistate]{ippp_multistate()}} join processes into competing risks and multi-state models.
+\code{\link[=ippp_fit]{ippp_fit()}} estimates a process from observed events.
 }
 \section{Random numbers}{
 
