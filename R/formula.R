@@ -62,6 +62,9 @@ NULL
 # How many points of the probe are compared with the formula.
 compared_points <- 32
 
+# The obstacle of a function that does not agree with its formula.
+disagreement <- "values that differ from what its code seems to say"
+
 # The closure of `f`: read if it can be, and otherwise what `called()` makes. The `probe` has
 # `points` and an `axis`, in a cohort `args` and the rows `who`, and on the line a `range`.
 read_or_call <- function(f, name, probe, called = function() probed_closure(f, name, probe)) {
@@ -76,7 +79,7 @@ read_or_call <- function(f, name, probe, called = function() probed_closure(f, n
     if (!is.null(closure)) {
       return(closure)
     }
-    reading$obstacle <- "values that differ from what its code seems to say"
+    reading$obstacle <- disagreement
   }
   closure <- called()
   closure$obstacle <- reading$obstacle
@@ -132,10 +135,10 @@ formula_only <- function(closure) {
 }
 
 # How each function of a term is used, as further lines for `print()`.
-describe_reading <- function(term) {
+describe_reading <- function(term, gain = "so no feature is too narrow to be found") {
   describe <- function(closure) {
     use <- if (is_read(closure)) {
-      "was read, so no feature is too narrow to be found"
+      paste("was read,", gain)
     } else if (is.null(closure$obstacle)) {
       "is called at points"
     } else {

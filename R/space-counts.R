@@ -18,11 +18,43 @@ needs_cubature <- function(process) {
 # The last integral that draws needed, as a loop of draws needs it again and again.
 last_integral <- new.env(parent = emptyenv())
 
+# The last terms that were surveyed for an integral, and the outcome.
+last_survey <- new.env(parent = emptyenv())
+
+# Whether a term has a function that is only called, and that no search has looked at.
+needs_survey <- function(term) {
+  is_searched <- !is.null(term$envelope) && is.null(term$envelope$proven)
+  term$weight > 0 && !is_searched && length(called_closures(term)) > 0
+}
+
+# The terms, with envelopes whose cells show an integral where their narrow features are.
+surveyed_terms <- function(terms) {
+  wanted <- vapply(terms, needs_survey, NA)
+  if (!any(wanted)) {
+    return(terms)
+  }
+  if (!identical(terms, last_survey$entry$terms)) {
+    survey <- function(term) replace(term, "envelope", list(checked(core_space_survey(term))))
+    found <- replace(terms, wanted, lapply(terms[wanted], survey))
+    last_survey$entry <- list(terms = terms, found = found)
+  }
+  last_survey$entry$found
+}
+
+warn_of_nothing <- function(term) {
+  names <- paste0("`", vapply(called_closures(term), `[[`, "", "name"), "`", collapse = " and ")
+  warn_once(paste0(
+    "The rate is 0 at every point that was tried, so no events are expected. If a small part of ",
+    "the box was missed in ", names, ", fit `lower` and `upper` to that part."
+  ))
+}
+
 # The expected count in each of `windows`, and in a second row its error.
 integrate_space <- function(process, windows, tolerance) {
   if (is_measure(process)) {
     return(rbind(sum(measure_masses(process)), 0))
   }
+  process <- list(terms = surveyed_terms(process$terms))
   vapply(seq_len(nrow(windows$lower)), function(i) {
     window <- list(lower = windows$lower[i, ], upper = windows$upper[i, ])
     if (anyNA(unlist(window))) c(NA, 0) else checked(core_space_mass(process, window, tolerance))
@@ -44,10 +76,29 @@ space_means <- function(process, windows, for_draws = FALSE) {
     warn(
       "The expected count ", format(means[[worst]], digits = 7), " has an estimated error of ",
       format(errors[[worst]], digits = 2), ", more than the relative ", tolerance, " aimed at. ",
-      "Jumps, the edge of a predicate and many dimensions all slow cubature down."
+      slow_cubature_cause(process)
     )
   }
+  if (needs_cubature(process)) doubt_empty_box(process, windows, which(means == 0))
   means
+}
+
+slow_cubature_cause <- function(process) {
+  closures <- unlist(lapply(process$terms, called_closures), recursive = FALSE)
+  random <- Filter(function(closure) isTRUE(closure$random), closures)
+  if (length(random) > 0) {
+    return(paste0("`", random[[1]]$name, "` gives random values."))
+  }
+  "Jumps, thin ridges, the edge of a predicate and many dimensions all slow cubature down."
+}
+
+# Warns if one of the `empty` windows holds the whole box of a function that is only called.
+doubt_empty_box <- function(process, windows, empty) {
+  for (term in process$terms) {
+    holds_box <- function(i) all(windows$lower[i, ] <= term$lower, windows$upper[i, ] >= term$upper)
+    is_called <- term$weight > 0 && length(called_closures(term)) > 0
+    if (is_called && any(vapply(empty, holds_box, NA))) warn_of_nothing(term)
+  }
 }
 
 space_expected_count <- function(process, from, to) {

@@ -11,25 +11,28 @@
 #' the rate \eqn{g}, and keeps each with the chance \eqn{f / g}. So the points
 #' follow `f` itself, and draws that are free or have a `size` need no integral.
 #'
-#' If a draw finds `f` above the envelope, it is never clipped: that realisation
-#' starts afresh under a higher envelope. A warning gives the place, because
-#' realisations that threw no point there lack the peak. The process itself does
-#' not change, so the result for a seed does not depend on earlier calls.
-#'
-#' With `bound`, the envelope is flat at that height. Then no peak can be missed,
-#' but a draw throws `bound` times the volume of the box in points. A value above
-#' `bound` is an error that gives the place.
-#'
 #' [expected_count()] integrates by adaptive cubature, to a relative error of
 #' 1e-6 in up to three dimensions and 1e-4 in more. It warns with its error
-#' estimate if it falls short, as it may at a jump in `f` or along the edge of a
-#' predicate. The edge of a polygon or a mask costs no accuracy. An integral that
-#' stays rough is checked on four million points under the envelope, whose
-#' estimate replaces it if they disagree. [rcount()], `at_least` and `at_most` use
-#' the same integral, and warn if its error exceeds 1% of the count's standard
-#' deviation.
+#' estimate if it falls short. The edge of a polygon or a mask costs no accuracy.
+#' An integral that stays rough is checked on four million points under the
+#' envelope, whose estimate replaces it if they disagree. [rcount()], `at_least`
+#' and `at_most` use the same integral, and warn if its error exceeds 1% of the
+#' count's standard deviation.
 #'
-#' @section Limits:
+#' @section Functions that are read:
+#' `f` and `inside` are read where their code allows it (see [reading]),
+#' and `print()` says whether they were. The envelope then comes from interval
+#' arithmetic, and is proven to lie above `f`. No peak and no part of the region is
+#' too narrow for draws, and an integral finds it or warns. In up to three
+#' dimensions, jumps and the edge of `inside` are located, and cost no accuracy.
+#' Draws run on threads. The process keeps the values that its variables had, and
+#' needs none of them later.
+#'
+#' Interval arithmetic gives no useful height at a pole or a `0 / 0`, or where
+#' large terms cancel. The search below then stands in, starting from the peaks
+#' that the intervals have shown, and `print()` says so. With `bound` it is not needed.
+#'
+#' @section Functions that are called:
 #' No finite search can prove that an envelope holds. Without `bound`, this one
 #' looks at 2^17 evenly spread points (2^19 above two dimensions), climbs to the
 #' highest value in every cell, and is then tried on fresh points. It finds a
@@ -44,11 +47,26 @@
 #' sharp edges, or a part of a predicate's region, needs a radius of about three
 #' times that share. **A narrower peak can be missed without notice**, by draws
 #' and by integrals. For draws, give `bound`; for both, add the peak as a process
-#' on a small box of its own.
+#' on a small box of its own. If nothing at all is found, there is a warning.
 #'
-#' The envelope fits less closely in more dimensions. Of the points thrown for a
-#' narrow bell, about 70% are kept in two dimensions, 55% in three, 5% in six and
-#' 0.3% in eight.
+#' If a draw finds `f` above the envelope, it is never clipped: that realisation
+#' starts afresh under a higher envelope. A warning gives the place, because
+#' realisations that threw no point there lack the peak. The process itself does
+#' not change, so the result for a seed does not depend on earlier calls.
+#'
+#' With `bound`, the envelope is flat at that height, and the search waits until an
+#' integral needs it. That suits a costly function. No draw can miss a peak, but it
+#' throws `bound` times the volume of the box in points.
+#'
+#' An integral mostly falls short, and warns, at a curved jump in `f` or along the
+#' edge of a predicate. If a variable that a function uses changes later, questions
+#' fail with an error.
+#'
+#' @section Limits:
+#' The envelope fits less closely in more dimensions: of the points thrown for a
+#' narrow bell, most are kept in two or three dimensions, and a few in a hundred
+#' in six. It is made of boxes, so it also fits badly a ridge or a strip that runs
+#' aslant and is thinner than about 1e-5 of the box.
 #'
 #' `f` must be finite and not negative. A pole is refused unless it is as mild as
 #' `1 / sqrt(x)`. A draw that would throw more than a billion points and keep
@@ -58,21 +76,21 @@
 #'
 #' @inheritSection ippp_grid Maps
 #' @param f The rate: a function of one vector for each coordinate, such as
-#'   `function(x, y)`. One that is not vectorised is called point by point. If a
-#'   variable that it uses changes later, questions fail with an error. A number
-#'   is a constant rate.
+#'   `function(x, y)`. It need not be vectorised. A number is a constant rate.
 #' @param lower,upper The least and the greatest value of each coordinate. They
 #'   default to the frame of `inside`, if that is polygons or a spatstat window.
 #' @param inside The region: `NULL` for the whole box, a function of the
 #'   coordinates that gives `TRUE` or `FALSE`, or in the plane a spatstat `owin`
 #'   or polygons from sf or terra, with holes and in many parts. Several features
 #'   count as their union. The rate is zero outside it, and `f` is not called there.
-#' @param bound `NULL`, or a number that `f` never exceeds.
+#' @param bound `NULL`, or a number that `f` never exceeds. A value above it is an
+#'   error that gives the place.
 #' @return A process. [rippp()] gives its points as a matrix with a row each,
 #'   which `spatstat.geom::as.ppp()` takes as it is.
 #' @references Lewis and Shedler (1979), Naval Research Logistics Quarterly 26,
 #'   403-413, for thinning. Genz and Malik (1980), Journal of Computational and
-#'   Applied Mathematics 6, 295-302, for the cubature rule.
+#'   Applied Mathematics 6, 295-302, for the cubature rule. Saye (2015), SIAM
+#'   Journal on Scientific Computing 37, A993-A1019, for integrals across a jump.
 #' @family constructors
 #' @examples
 #' bump <- function(x, y) 2000 * exp(-((x - 0.3)^2 + (y - 0.6)^2) / 0.05)
@@ -102,34 +120,68 @@ ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   }
   term <- c(list(kind = "spatial", weight = 1), box, read_region(inside, box))
   term$bound <- bound
-  probe <- space_probe(term)
-  term$closure <- new_closure(f, "f", probe, axis = axis)
-  term$envelope <- checked(core_space_envelope(term))
+  probe <- list(points = space_probe(term), axis = axis)
+  closure <- read_or_call(f, "f", probe)
+  term <- with_envelope(term, closure, probe)
+  if (is_read(closure)) {
+    # The probe may have missed a narrow feature.
+    closure <- confirmed_at(closure, cell_points(term, compared_points - 1), probe)
+    if (!is_read(closure)) term <- with_envelope(term, closure, probe)
+  }
   axis <- adopt_units(axis, term$closure[["per"]])
-  new_space(list(add_cell_references(term)), length(box$lower), axis[["units"]])
+  new_space(list(term), length(box$lower), axis[["units"]])
 }
 
-# Cells crowd where `f` has features, which is where a change in it would show.
-add_cell_references <- function(term) {
+# The term with a `closure` as its rate, and the envelope of that.
+with_envelope <- function(term, closure, probe) {
+  term$closure <- space_closure(closure)
+  term$envelope <- checked(core_space_envelope(term))
+  if (is_read(closure)) {
+    return(term)
+  }
+  if (!is.null(term$bound)) {
+    # Nothing else has held the function against its bound yet.
+    term_rate(term, probe$points)
+    return(term)
+  }
+  if (term$envelope$mass == 0) warn_of_nothing(term)
+  points <- cell_points(term, 192)
+  if (length(points[[1]]) > 0) {
+    term$closure <- warning_once(add_reference_values(term$closure, points))
+  }
+  term
+}
+
+# A term's rate at points of its box, or NA outside its region.
+term_rate <- function(term, points) {
+  checked(core_space_rate(list(terms = list(term)), points, NA_real_))
+}
+
+# Points of the region in up to `count` cells of the envelope, and its highest one. Cells crowd
+# where `f` has features, which is where a change in it would show.
+cell_points <- function(term, count) {
   dimension <- length(term$lower)
   corners <- matrix(term$envelope$corners, 2 * dimension)
-  some <- unique(round(seq(1, ncol(corners), length.out = 192)))
+  some <- unique(round(seq(1, ncol(corners), length.out = count)))
   peaks <- matrix(term$envelope$peaks, dimension)
   highest <- which.max(term$envelope$heights)
   points <- lapply(seq_len(dimension), function(axis) {
-    c(0.618 * corners[axis, some] + 0.382 * corners[dimension + axis, some], peaks[axis, highest])
+    share <- 0.382 + 0.01 * axis
+    inner <- (1 - share) * corners[axis, some] + share * corners[dimension + axis, some]
+    c(inner, peaks[axis, highest])
   })
-  within <- !is.na(checked(core_space_rate(list(terms = list(term)), points, NA_real_)))
-  points <- lapply(points, `[`, within)
-  if (any(within)) term$closure <- add_reference_values(term$closure, points)
-  term
+  lapply(points, `[`, !is.na(term_rate(term, points)))
 }
 
 kind_spatial <- list(
   describe = function(term) {
-    if (!is.null(term$bound)) {
+    if (!is.null(term$bound) && !is_read(term$closure)) {
       return(paste("a function, under the bound", describe_values(term$bound)))
     }
-    paste("a function, under an envelope of", big_number(length(term$envelope$heights)), "cells")
+    cells <- length(term$envelope$heights)
+    paste0(
+      "a function, under an envelope of ", big_number(cells), " cell", if (cells > 1) "s",
+      if (is.null(term$envelope$proven)) " that a search found" else " that is proven"
+    )
   }
 )

@@ -9,7 +9,7 @@
 #'
 #' [expected_count()] is exact, also for a box or a polygon that cuts
 #' through cells. Only under a function as `inside` does it use the cubature of
-#' [ippp_spatial()].
+#' [ippp_spatial()]. That function is read or called as described there.
 #'
 #' @section Limits:
 #' A grid has at most 2^31 - 1 cells, and keeps 24 bytes for each. A draw in a
@@ -101,6 +101,7 @@ grid_process <- function(rate, box, inside, axis) {
   if (!is.null(inside)) space_probe(term)
   term$table <- checked(core_grid_table(term))
   if (!is.finite(term$table$mass)) abort("`rate` times the volume must be below 1.8e308.")
+  if (is_read(term$predicate)) term$envelope <- checked(core_grid_envelope(term))
   new_space(list(term), length(shape), axis[["units"]])
 }
 

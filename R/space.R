@@ -26,9 +26,7 @@ is_measure <- function(process) {
 check_space <- function(process, name = "process") {
   check_process(process, name)
   for (term in process$terms) {
-    for (closure in term[c("predicate", "closure")]) {
-      if (!is.null(closure)) check_unchanged(closure)
-    }
+    for (closure in called_closures(term)) check_unchanged(closure)
   }
   process
 }
@@ -114,8 +112,38 @@ read_region <- function(inside, box) {
   }
   if (!is.function(inside)) abort_type(inside, "inside", "a function, polygons or an `owin`")
   check_dimension(box, "a function")
-  probe <- space_probe(box)
-  list(predicate = add_reference_values(new_closure(inside, "inside", probe), probe))
+  probe <- list(points = space_probe(box), axis = numeric_axis)
+  predicate <- read_or_call(inside, "inside", probe)
+  if (is_read(predicate)) {
+    # The probe may have missed a small region.
+    inner <- space_probe(c(box, list(predicate = predicate)))
+    predicate <- confirmed_at(predicate, inner, probe)
+  }
+  if (!is_read(predicate)) predicate <- warning_once(add_reference_values(predicate, probe$points))
+  list(predicate = space_closure(predicate))
+}
+
+# A closure that was read, if its function agrees with it at `points` too. Else one that is called.
+confirmed_at <- function(closure, points, probe) {
+  evaluate <- function(points, who) one_by_one(closure, closure_inputs(closure, points, who))
+  points <- lapply(points, utils::head, compared_points)
+  if (length(points[[1]]) == 0 || formula_agrees(closure$formula, evaluate, points)) {
+    return(closure)
+  }
+  closure <- probed_closure(closure$f, closure$name, probe)
+  closure$obstacle <- disagreement
+  closure
+}
+
+# What a term in space keeps of a closure. Only the line has a use for readable `parts`.
+space_closure <- function(closure) {
+  closure$parts <- NULL
+  formula_only(closure)
+}
+
+# The closures of a term that are called, and so known only at points.
+called_closures <- function(term) {
+  Filter(Negate(is_read), term[intersect(c("predicate", "closure"), names(term))])
 }
 
 read_owin <- function(window) {

@@ -32,7 +32,7 @@ time, whatever the number of cells.
 
 \code{\link[=expected_count]{expected_count()}} is exact, also for a box or a polygon that cuts
 through cells. Only under a function as \code{inside} does it use the cubature of
-\code{\link[=ippp_spatial]{ippp_spatial()}}.
+\code{\link[=ippp_spatial]{ippp_spatial()}}. That function is read or called as described there.
 }
 \section{Limits}{
 

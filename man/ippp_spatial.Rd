@@ -8,9 +8,7 @@ ippp_spatial(f, lower, upper, inside = NULL, bound = NULL)
 }
 \arguments{
 \item{f}{The rate: a function of one vector for each coordinate, such as
-\verb{function(x, y)}. One that is not vectorised is called point by point. If a
-variable that it uses changes later, questions fail with an error. A number
-is a constant rate.}
+\verb{function(x, y)}. It need not be vectorised. A number is a constant rate.}
 
 \item{lower, upper}{The least and the greatest value of each coordinate. They
 default to the frame of \code{inside}, if that is polygons or a spatstat window.}
@@ -20,7 +18,8 @@ coordinates that gives \code{TRUE} or \code{FALSE}, or in the plane a spatstat \
 or polygons from sf or terra, with holes and in many parts. Several features
 count as their union. The rate is zero outside it, and \code{f} is not called there.}
 
-\item{bound}{\code{NULL}, or a number that \code{f} never exceeds.}
+\item{bound}{\code{NULL}, or a number that \code{f} never exceeds. A value above it is an
+error that gives the place.}
 }
 \value{
 A process. \code{\link[=rippp]{rippp()}} gives its points as a matrix with a row each,
@@ -39,25 +38,30 @@ halves the cells where \eqn{g} is far above \eqn{f}. A draw throws points at
 the rate \eqn{g}, and keeps each with the chance \eqn{f / g}. So the points
 follow \code{f} itself, and draws that are free or have a \code{size} need no integral.
 
-If a draw finds \code{f} above the envelope, it is never clipped: that realisation
-starts afresh under a higher envelope. A warning gives the place, because
-realisations that threw no point there lack the peak. The process itself does
-not change, so the result for a seed does not depend on earlier calls.
-
-With \code{bound}, the envelope is flat at that height. Then no peak can be missed,
-but a draw throws \code{bound} times the volume of the box in points. A value above
-\code{bound} is an error that gives the place.
-
 \code{\link[=expected_count]{expected_count()}} integrates by adaptive cubature, to a relative error of
 1e-6 in up to three dimensions and 1e-4 in more. It warns with its error
-estimate if it falls short, as it may at a jump in \code{f} or along the edge of a
-predicate. The edge of a polygon or a mask costs no accuracy. An integral that
-stays rough is checked on four million points under the envelope, whose
-estimate replaces it if they disagree. \code{\link[=rcount]{rcount()}}, \code{at_least} and \code{at_most} use
-the same integral, and warn if its error exceeds 1\% of the count's standard
-deviation.
+estimate if it falls short. The edge of a polygon or a mask costs no accuracy.
+An integral that stays rough is checked on four million points under the
+envelope, whose estimate replaces it if they disagree. \code{\link[=rcount]{rcount()}}, \code{at_least}
+and \code{at_most} use the same integral, and warn if its error exceeds 1\% of the
+count's standard deviation.
 }
-\section{Limits}{
+\section{Functions that are read}{
+
+\code{f} and \code{inside} are read where their code allows it (see \link{reading}),
+and \code{print()} says whether they were. The envelope then comes from interval
+arithmetic, and is proven to lie above \code{f}. No peak and no part of the region is
+too narrow for draws, and an integral finds it or warns. In up to three
+dimensions, jumps and the edge of \code{inside} are located, and cost no accuracy.
+Draws run on threads. The process keeps the values that its variables had, and
+needs none of them later.
+
+Interval arithmetic gives no useful height at a pole or a \code{0 / 0}, or where
+large terms cancel. The search below then stands in, starting from the peaks
+that the intervals have shown, and \code{print()} says so. With \code{bound} it is not needed.
+}
+
+\section{Functions that are called}{
 
 No finite search can prove that an envelope holds. Without \code{bound}, this one
 looks at 2^17 evenly spread points (2^19 above two dimensions), climbs to the
@@ -73,11 +77,28 @@ On a level or zero background it finds peaks a quarter as wide. A patch with
 sharp edges, or a part of a predicate's region, needs a radius of about three
 times that share. \strong{A narrower peak can be missed without notice}, by draws
 and by integrals. For draws, give \code{bound}; for both, add the peak as a process
-on a small box of its own.
+on a small box of its own. If nothing at all is found, there is a warning.
 
-The envelope fits less closely in more dimensions. Of the points thrown for a
-narrow bell, about 70\% are kept in two dimensions, 55\% in three, 5\% in six and
-0.3\% in eight.
+If a draw finds \code{f} above the envelope, it is never clipped: that realisation
+starts afresh under a higher envelope. A warning gives the place, because
+realisations that threw no point there lack the peak. The process itself does
+not change, so the result for a seed does not depend on earlier calls.
+
+With \code{bound}, the envelope is flat at that height, and the search waits until an
+integral needs it. That suits a costly function. No draw can miss a peak, but it
+throws \code{bound} times the volume of the box in points.
+
+An integral mostly falls short, and warns, at a curved jump in \code{f} or along the
+edge of a predicate. If a variable that a function uses changes later, questions
+fail with an error.
+}
+
+\section{Limits}{
+
+The envelope fits less closely in more dimensions: of the points thrown for a
+narrow bell, most are kept in two or three dimensions, and a few in a hundred
+in six. It is made of boxes, so it also fits badly a ridge or a strip that runs
+aslant and is thinner than about 1e-5 of the box.
 
 \code{f} must be finite and not negative. A pole is refused unless it is as mild as
 \code{1 / sqrt(x)}. A draw that would throw more than a billion points and keep
@@ -113,7 +134,8 @@ simulate(cases, nsim = 2, seed = 1, size = 3)
 \references{
 Lewis and Shedler (1979), Naval Research Logistics Quarterly 26,
 403-413, for thinning. Genz and Malik (1980), Journal of Computational and
-Applied Mathematics 6, 295-302, for the cubature rule.
+Applied Mathematics 6, 295-302, for the cubature rule. Saye (2015), SIAM
+Journal on Scientific Computing 37, A993-A1019, for integrals across a jump.
 }
 \seealso{
 Other constructors: 

@@ -39,10 +39,14 @@ processes <- list(
   grid = ippp_grid(matrix(c(1, 2, NA, 4, 5, 6), 2), c(0, 0), c(2, 3)),
   measure = ippp_measure(7, sampler)
 )
+names(processes) <- paste0(names(processes), "-1")
+processes[["read-2"]] <- processes[["spatial-1"]] +
+  ippp_grid(matrix(100, 2, 2), c(0, 0), c(1, 1), inside = function(x, y) abs(y - 0.3) < 0.02) +
+  2 * withr::with_options(list(IPPP.read = FALSE), ippp_spatial(rate, c(0, 0), c(1, 1), left, 20))
 
-for (kind in names(processes)) {
-  path <- file.path("tests/testthat/fixtures", paste0("space-", kind, "-1.rds"))
-  process <- processes[[kind]]
+for (name in names(processes)) {
+  path <- file.path("tests/testthat/fixtures", paste0("space-", name, ".rds"))
+  process <- processes[[name]]
   saved <- list(process = process, draws = simulate(process, 3, seed = 1))
   if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
 }

@@ -65,6 +65,8 @@ placed_entries <- function(place, per) {
 
 constructor_entries <- function() {
   unset <- takes(NULL, "null left_out")
+  # A function that is read has an envelope of its own, however high its bound.
+  loose <- takes(NULL, "null left_out huge")
   box <- list(lower = takes(0, "negative"), upper = takes(8), inside = unset)
   plane <- list(lower = takes(c(0, 0)), upper = takes(c(8, 1)), inside = unset)
   corner <- function(x) c(x, x)
@@ -98,11 +100,11 @@ constructor_entries <- function() {
         function(shape, scale = 1) (4 / scale)^shape
       ),
       constructor_entry(
-        "ippp_spatial", c(list(f = takes(function(x) 2 + 0 * x), bound = unset), box),
+        "ippp_spatial", c(list(f = takes(function(x) 2 + 0 * x), bound = loose), box),
         function(lower, ...) 2 * (4 - lower)
       ),
       constructor_entry(
-        "ippp_spatial", c(list(f = takes(function(x, y) 2 + 0 * x), bound = unset), plane),
+        "ippp_spatial", c(list(f = takes(function(x, y) 2 + 0 * x), bound = loose), plane),
         function(...) 8, corner
       ),
       constructor_entry(

@@ -32,3 +32,17 @@ holed_square <- function() {
 }
 
 in_hole <- function(x, y) x > 1 & y > 1 & x + y < 4
+
+# A grid on a square of side 1000, cut to a predicate.
+on_grid <- function(inside, rate = matrix(1, 10, 10)) {
+  ippp_grid(rate, c(0, 0), c(1000, 1000), inside = inside)
+}
+
+# The same function, in a form that cannot be read.
+opaque_in_space <- function(f) {
+  calls <- 0
+  function(x, y) {
+    calls <<- calls + 1
+    f(x, y)
+  }
+}

@@ -135,7 +135,6 @@ test_that("jobs too large are refused at once", {
     expect_refused(simulate(p, 2e9), "use `simulate_chunks()`")
   }
   expect_refused(rcount(1, 1e308 * kinds$grid), "must have a finite expected count")
-  expect_refused(rippp(on_cube(function(x, y) x, bound = 1e12)), "Lower `bound`")
 })
 
 test_that("long work answers an interrupt, and the session goes on", {

@@ -19,6 +19,16 @@ speed_row(
   function() nrow(rippp(ippp_grid(pixels, c(0, 0), c(1, 1)))), function() spatstat_count(picture)
 )
 
+# Gold deposits, which grow rare with the distance from the nearest of 3252 faults.
+delayedAssign("faults", spatstat.data::murchison$faults)
+delayedAssign("to_fault", spatstat.geom::distfun(faults))
+near_faults <- function(x, y) 7.5e-8 * exp(-to_fault(x, y) / 1000)
+speed_row(
+  22, "hundreds of points from a costly function", 1, "spatstat.random", 468,
+  function() nrow(rippp(ippp_spatial(near_faults, inside = faults$window, bound = 7.5e-8))),
+  function() spatstat_count(near_faults, lmax = 7.5e-8, win = faults$window)
+)
+
 growth("1e6 points from a function", function(scale) {
   function() rippp(scale * ippp_spatial(bump, c(0, 0), c(1, 1)))
 })

@@ -160,6 +160,49 @@ impl Evaluator<'_> {
         Rough { height, ..found }
     }
 
+    /// After [`Evaluator::roughness`], the steps that bring a narrow feature of their own to the
+    /// result: switches, and smooth operations that are not resolved.
+    pub fn causes(&self) -> impl Iterator<Item = usize> + use<> {
+        use Operation::*;
+        let steps = &self.formula.steps;
+        let (mut matters, mut causes) = (vec![false; steps.len()], Vec::new());
+        matters[self.formula.result] = true;
+        // A step that is level between its switches passes no other feature on.
+        let mut is_level = vec![true; steps.len()];
+        for (i, step) in self.formula.positional() {
+            is_level[i] =
+                matches!(step.operation, Less | LessEqual | Equal | Sign | Floor | Ceiling)
+                    || matches!(
+                        step.operation,
+                        Trunc | Round | Quotient | Lookup | CountBelow | CountUpTo
+                    )
+                    || (step.operation != Position && step.gather(&is_level) == [true; 3]);
+        }
+        for (i, step) in steps.iter().enumerate().rev() {
+            if !matters[i] || self.rough[i].height == 0.0 {
+                continue;
+            }
+            let operands @ [a, b, _] = step.gather(&self.intervals);
+            let mut followed = step.operands;
+            let is_plain = match step.operation {
+                Select if a.is_point() => {
+                    followed = [step.operands[if a.holds(0.0) { 2 } else { 1 }]; 3];
+                    true
+                }
+                _ if step.gather(&is_level) == [true; 3] => true,
+                _ if self.switches(step) => false,
+                // A test that is a number, and no comparison, has no switch to be located.
+                Select | And | Or | Not => self.rough[i].switch.is_some(),
+                Min | Max | Negate | Abs | Add | Subtract | Multiply | Square | Chain => true,
+                Divide => is_clear_of(b, 0.0),
+                operation => is_resolved(operation, operands, self.intervals[i]),
+            };
+            followed.iter().for_each(|&operand| matters[operand as usize] = true);
+            causes.extend((!is_plain).then_some(i));
+        }
+        causes.into_iter()
+    }
+
     /// The enclosure over a closed box, and how much of it is rough.
     ///
     /// A step that overflows throughout the box has no enclosure. If the extended range gives it

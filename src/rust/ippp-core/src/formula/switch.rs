@@ -15,9 +15,10 @@ struct Sample {
 }
 
 impl Evaluator<'_> {
-    fn sample(&mut self, switch: usize, x: f64) -> Sample {
+    fn sample(&mut self, switch: usize, (point, axis): (&mut [f64], usize), x: f64) -> Sample {
         use Operation::*;
-        self.run(&[x], switch + 1);
+        point[axis] = x;
+        self.run(point, switch + 1);
         let step = &self.formula.steps[switch];
         let [a, b, _] = step.gather(&self.values);
         let state = match step.operation {
@@ -61,8 +62,18 @@ impl Evaluator<'_> {
     /// show one. On either side of that double the switch has one state, so a closer look at the
     /// open intervals there no longer finds it. Of several changes it takes a middle one.
     pub fn locate_switch(&mut self, found: &Roughness, from: f64, to: f64) -> Option<f64> {
-        let switch = found.switch?;
-        let (mut low, mut high) = (self.sample(switch, from), self.sample(switch, to));
+        self.locate_along(found.switch?, (&mut [from], 0), from, to)
+    }
+
+    /// The same for step `switch`, on the line through `point` along `axis`.
+    fn locate_along(
+        &mut self,
+        switch: usize,
+        (point, axis): (&mut [f64], usize),
+        from: f64,
+        to: f64,
+    ) -> Option<f64> {
+        let [mut low, mut high] = [from, to].map(|x| self.sample(switch, (point, axis), x));
         if !(low.state - high.state).is_normal() {
             return None;
         }
@@ -83,7 +94,7 @@ impl Evaluator<'_> {
                 x = if straddles { 0.0 } else { low.x + 0.5 * width };
             }
             widths = [widths[1], widths[2], width];
-            let middle = self.sample(switch, x);
+            let middle = self.sample(switch, (point, axis), x);
             *(if (middle.state >= state) == before { &mut low } else { &mut high }) = middle;
         }
         // The one of the two that a person would have typed.
@@ -95,19 +106,34 @@ impl Evaluator<'_> {
 
     /// Up to `most` places between the finite `from` and `to` at which a switch changes.
     pub fn switch_places(&mut self, from: f64, to: f64, most: usize) -> Vec<f64> {
+        let found = self.switches_along(&[from], 0, (from, to), most);
+        let mut places: Vec<_> = found.into_iter().map(|(place, _)| place).collect();
+        places.sort_by(f64::total_cmp);
+        places
+    }
+
+    /// The same on the line through `point` along `axis`, in no order, each with its step.
+    pub fn switches_along(
+        &mut self,
+        point: &[f64],
+        axis: usize,
+        (from, to): (f64, f64),
+        most: usize,
+    ) -> Vec<(f64, usize)> {
+        let (mut lower, mut upper) = (point.to_vec(), point.to_vec());
         let (mut open, mut places) = (std::collections::VecDeque::from([(from, to)]), Vec::new());
         for _ in 0..64 * most {
             let Some((from, to)) = open.pop_front().filter(|_| places.len() < most) else { break };
             let (first, last) = (next_up(from), next_down(to));
-            let found = (first < last).then(|| self.roughness(&[first], &[last]));
-            if let Some(found) = found.filter(|found| found.switch.is_some()) {
-                let place = self.locate_switch(&found, first, last);
-                places.extend(place);
+            (lower[axis], upper[axis]) = (first, last);
+            let found = (first < last).then(|| self.roughness(&lower, &upper));
+            if let Some(switch) = found.and_then(|found| found.switch) {
+                let place = self.locate_along(switch, (&mut lower, axis), first, last);
+                places.extend(place.map(|place| (place, switch)));
                 let cut = place.unwrap_or(0.5 * from + 0.5 * to);
                 open.extend([(from, cut), (cut, to)]);
             }
         }
-        places.sort_by(f64::total_cmp);
         places
     }
 }

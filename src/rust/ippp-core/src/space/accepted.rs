@@ -28,7 +28,7 @@ pub fn write_number(bytes: &mut Vec<u8>, mut number: u64) {
 }
 
 #[inline(always)]
-fn read_number(bytes: &mut &[u8]) -> u64 {
+pub fn read_number(bytes: &mut &[u8]) -> u64 {
     let (mut number, mut shift) = (0, 0);
     while let Some((&byte, rest)) = bytes.split_first() {
         *bytes = rest;

@@ -81,12 +81,7 @@ impl Cell {
     /// The axis along which it is best halved, unless it is too small for that.
     pub fn best_axis(&self, whole: &Bounds) -> Option<usize> {
         let width = |axis| self.bounds.width(axis) / whole.width(axis);
-        let divisible = |&axis: &usize| {
-            let middle = self.bounds.along(axis, 0.5);
-            width(axis) > FINEST
-                && self.bounds.lower[axis] < middle
-                && middle < self.bounds.upper[axis]
-        };
+        let divisible = |&axis: &usize| width(axis) > FINEST && self.bounds.middle(axis).is_some();
         // The width decides between like falls, and in the end overrules a misleading one.
         let merit = |axis: usize| (self.falls[axis] + 0.05) * width(axis).sqrt().sqrt();
         (0..whole.dimension()).filter(divisible).max_by(|&a, &b| merit(a).total_cmp(&merit(b)))

@@ -13,7 +13,8 @@ use super::cursor::Cursor;
 use super::geometry::{Bounds, place};
 use super::proposals::Proposals;
 use super::term::Term;
-use super::thinning::{Goal, Thinner, Trial, most_proposals, typical_yield};
+use super::thinning::{Thinner, most_proposals, typical_yield};
+use super::trial::{Goal, Trial};
 use crate::random::poisson;
 use crate::random::stream::{Key, Stream};
 use crate::support::rows::MOST_ROWS;
@@ -121,7 +122,8 @@ impl<'a> Draw<'a> {
         let rows = if share > 0.0 { proposed * share } else { 0.0 };
         if proposed > most_proposals(rows) {
             bail!(
-                "`process` would need {proposed:.1e} points tried, and keep fewer than 1 in 1000. Lower `bound`, or fit the box to where the rate is."
+                "`process` would need {proposed:.1e} points tried, and keep fewer than 1 in 1000. {}",
+                self.proposals.remedy()
             );
         }
         Ok(rows)

@@ -1,4 +1,4 @@
-//! A piecewise-constant function that lies above the user's.
+//! A piecewise-constant function that lies above the user's, and the search for one.
 //!
 //! No finite search proves that it does, and a draw of few points would seldom
 //! notice if it did not. So the search is thorough: an even survey, a compass search in
@@ -54,13 +54,15 @@ pub struct Envelope<'a> {
     pub mass: f64,
     /// The alias table of the cells' masses.
     pub alias: Cow<'a, [f64]>,
+    /// Whether its heights come from enclosures or a bound. Then no search has placed its peaks.
+    pub is_proven: bool,
 }
 
 impl Envelope<'_> {
-    /// The envelope of `function` on `bounds`. `hints` are the coordinates of
+    /// Searches `function` on `bounds`. `hints` are the coordinates of
     /// points worth a look, one point after another, and `failures` counts the
     /// envelopes that the function has already broken through.
-    pub fn build(
+    pub(super) fn search(
         host: &dyn Host,
         function: &Function,
         region: &Region,
@@ -69,15 +71,10 @@ impl Envelope<'_> {
         failures: u32,
     ) -> Result<Self> {
         let dimension = bounds.dimension();
-        let rate = |points: &Points| {
-            let mut values = vec![0.0; points.count()];
-            function.values(region, &points.columns(), &mut values)?;
-            values.iter_mut().for_each(|value| *value = value.max(0.0));
-            Ok(values)
-        };
+        let rate = |points: &Points| function.rates(region, points);
         let stream = |purpose| Key([0, 0]).stream(failures.into(), purpose);
         let mut partition = Partition::new(host, &rate, bounds, stream(0));
-        let mut known = region.interior_points(bounds);
+        let mut known = region.interior_points(host, bounds)?;
         for hint in hints.chunks(dimension).filter(|hint| bounds.holds(|axis| hint[axis])) {
             known.push(|axis| hint[axis]);
         }
@@ -96,7 +93,7 @@ impl Envelope<'_> {
         loop {
             adapt(&mut partition, dimension)?;
             if function.bound.is_none() {
-                refuse_poles(&partition, bounds)?;
+                refuse_poles(&partition, region, bounds)?;
             }
             let envelope = Self::over(&partition, function, bounds, failures + trial)?;
             if envelope.mass == 0.0 || function.bound.is_some() || trial == MOST_TRIALS {
@@ -133,14 +130,35 @@ impl Envelope<'_> {
                 None => (margin * cell.top).max(floor),
             });
         }
-        let envelope = Self::from_cells(bounds.dimension(), corners, heights, peaks);
-        if !envelope.mass.is_finite() {
-            let name = if function.bound.is_some() { "bound" } else { "f" };
+        Self::from_cells(bounds.dimension(), corners, heights, peaks)
+            .finite(if function.bound.is_some() { "bound" } else { "f" })
+    }
+
+    /// The envelope of cells whose heights are known to hold.
+    pub(super) fn proven<'b>(cells: impl IntoIterator<Item = (&'b Bounds, f64)>) -> Self {
+        let (mut corners, mut heights, mut peaks) = (Vec::new(), Vec::new(), Vec::new());
+        for (cell, height) in cells {
+            corners.extend(cell.lower.iter().chain(&cell.upper));
+            heights.push(height);
+            // The middle is a round number, where `0 / 0` lurks.
+            peaks.extend(
+                (0..cell.dimension()).map(|axis| cell.along(axis, 0.382 + 0.01 * axis as f64)),
+            );
+        }
+        Self {
+            is_proven: true,
+            ..Self::from_cells(peaks.len() / heights.len(), corners, heights, peaks)
+        }
+    }
+
+    /// Itself, unless its mass has overflowed through the argument `name`.
+    pub(super) fn finite(self, name: &str) -> Result<Self> {
+        if !self.mass.is_finite() {
             bail!(
                 "`{name}` times the volume of the box must be well below 1.8e308, the largest number."
             );
         }
-        Ok(envelope)
+        Ok(self)
     }
 
     fn from_cells(dimension: usize, corners: Vec<f64>, heights: Vec<f64>, peaks: Vec<f64>) -> Self {
@@ -152,7 +170,7 @@ impl Envelope<'_> {
             corners.chunks(2 * dimension).zip(&heights).map(cell_mass).collect(),
         );
         let (corners, heights, peaks) = (corners.into(), heights.into(), peaks.into());
-        Self { corners, heights, peaks, mass, alias: alias.into() }
+        Self { corners, heights, peaks, mass, alias: alias.into(), is_proven: false }
     }
 
     fn dimension(&self) -> usize {
@@ -176,7 +194,10 @@ impl Envelope<'_> {
             heights.push(height);
             peaks.extend(peak);
         }
-        Self::from_cells(window.dimension(), corners, heights, peaks)
+        Self {
+            is_proven: self.is_proven,
+            ..Self::from_cells(window.dimension(), corners, heights, peaks)
+        }
     }
 
     /// Puts a point in each of `cells`. Each axis has its random words, and room for its coordinates.
@@ -212,15 +233,28 @@ impl Envelope<'_> {
 }
 
 /// Fails if much of the mass is in features too narrow to resolve. Any envelope would clip those.
-fn refuse_poles(partition: &Partition, bounds: &Bounds) -> Result<()> {
+fn refuse_poles(partition: &Partition, region: &Region, bounds: &Bounds) -> Result<()> {
     let unresolved: f64 = partition.leaves().map(|cell| cell.unresolved(bounds)).sum();
-    match partition.leaves().max_by(|a, b| a.top.total_cmp(&b.top)) {
-        Some(cell) if unresolved > MOST_UNRESOLVED * partition.mean_top() => bail!(
-            "`f` must be bounded, but has a pole at {}, or a peak narrower than 1e-8 of the box. Leave that place out, or cap `f` with `pmin()`.",
-            place(&cell.peak.chunks(1).collect::<Vec<_>>(), 0)
-        ),
-        _ => Ok(()),
+    let highest = partition.leaves().max_by(|a, b| a.top.total_cmp(&b.top));
+    let Some(cell) = highest.filter(|_| unresolved > MOST_UNRESOLVED * partition.mean_top()) else {
+        return Ok(());
+    };
+    let place = place(&cell.peak.chunks(1).collect::<Vec<_>>(), 0);
+    for axis in 0..bounds.dimension() {
+        let mut beside = Points::new(bounds.dimension());
+        for step in [-1e-7, 1e-7].map(|share| share * bounds.width(axis)) {
+            let x = (cell.peak[axis] + step).clamp(bounds.lower[axis], bounds.upper[axis]);
+            beside.push(|i| if i == axis { x } else { cell.peak[i] });
+        }
+        if region.select(&beside.columns())?.is_empty() {
+            bail!(
+                "`inside` is narrower than 2e-7 of the box at {place}, which is too thin for a search of `f`. Fit the box to it."
+            );
+        }
     }
+    bail!(
+        "`f` must be bounded, but has a pole at {place}, or a peak narrower than 1e-8 of the box. Leave that place out, or cap `f` with `pmin()`."
+    )
 }
 
 /// Refines the cells and passes findings on to their neighbours, until both are at rest.

@@ -2,7 +2,7 @@
 
 use super::geometry::{BATCH, Points, place};
 use super::region::Region;
-use crate::support::callback::Callback;
+use super::user_function::UserFunction;
 use crate::{Result, Shown, bail};
 
 /// Rounding may take a function this far above a bound that is right on paper.
@@ -11,7 +11,7 @@ const BOUND_SLACK: f64 = 1.0 + 1e-12;
 /// The user's rate function.
 pub struct Function<'a> {
     /// It is called only within the term's box and region.
-    pub f: Box<dyn Callback + 'a>,
+    pub f: UserFunction<'a>,
     /// What the user says that it never exceeds.
     pub bound: Option<f64>,
 }
@@ -54,7 +54,7 @@ impl Function<'_> {
     }
 
     fn checked(&self, points: &[&[f64]], out: &mut [f64]) -> Result<()> {
-        self.f.evaluate(points, &[], out)?;
+        self.f.evaluate(points, out)?;
         let ceiling = self.ceiling();
         let allowed = |value: &f64| (0.0 <= *value) & (*value <= ceiling);
         if out.iter().fold(true, |all, value| all & allowed(value)) {
@@ -68,6 +68,14 @@ impl Function<'_> {
             }
             _ => bail!("`f` must be finite and not negative, but is {value} at {place}."),
         }
+    }
+
+    /// Its values at points of its box: 0 for those outside `region`.
+    pub(super) fn rates(&self, region: &Region, points: &Points) -> Result<Vec<f64>> {
+        let mut values = vec![0.0; points.count()];
+        self.values(region, &points.columns(), &mut values)?;
+        values.iter_mut().for_each(|value| *value = value.max(0.0));
+        Ok(values)
     }
 
     /// Its values at points of its box: NaN for those outside `region`.

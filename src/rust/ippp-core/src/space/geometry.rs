@@ -1,6 +1,7 @@
 //! Boxes, and lists of points.
 
 use crate::Shown;
+use crate::support::compat::{next_down, next_up};
 
 /// The most points in one call of the user's function. Seeded draws do not depend on it.
 pub const BATCH: usize = 1 << 15;
@@ -62,6 +63,25 @@ impl Bounds {
             .then_some(Self { lower, upper })
     }
 
+    /// Whether it shares a point with `other`.
+    #[inline]
+    pub(crate) fn touches(&self, other: &Self) -> bool {
+        (0..self.dimension())
+            .all(|i| self.lower[i] <= other.upper[i] && other.lower[i] <= self.upper[i])
+    }
+
+    /// Grows to hold `other`.
+    #[inline]
+    pub(crate) fn extend_to(&mut self, other: &Self) {
+        self.lower.iter_mut().zip(&other.lower).for_each(|(own, x)| *own = own.min(*x));
+        self.upper.iter_mut().zip(&other.upper).for_each(|(own, x)| *own = own.max(*x));
+    }
+
+    /// Where it is halved along an axis, unless no double lies between the ends.
+    pub(crate) fn middle(&self, axis: usize) -> Option<f64> {
+        Some(self.along(axis, 0.5)).filter(|&x| self.lower[axis] < x && x < self.upper[axis])
+    }
+
     /// Its two halves along an axis.
     pub(crate) fn halves(&self, axis: usize) -> [Self; 2] {
         let (mut low, mut high, middle) = (self.clone(), self.clone(), self.along(axis, 0.5));
@@ -75,6 +95,16 @@ impl Bounds {
 pub fn between(low: f64, high: f64, share: f64) -> f64 {
     let x = low + share * (high - low);
     if x < high { x } else { high }
+}
+
+/// The same, but never an end, where a rate may have a pole.
+#[inline(always)]
+pub fn inner_point(low: f64, high: f64, share: f64) -> f64 {
+    match between(low, high, share) {
+        x if x == high => next_down(high).max(low),
+        x if x == low => next_up(low).min(high),
+        x => x,
+    }
 }
 
 /// Points, held as a vector for each coordinate.

@@ -180,6 +180,17 @@ impl<'a> Grid<'a> {
         Ok(values)
     }
 
+    /// The greatest rate in a `window` within its `bounds`.
+    pub(super) fn greatest(
+        &self,
+        host: &dyn Host,
+        bounds: &Bounds,
+        window: &Bounds,
+    ) -> Result<f64> {
+        let rates = self.map(host, &self.lattice(bounds, window), |_, rate, _| rate)?;
+        Ok(rates.into_iter().fold(0.0, f64::max))
+    }
+
     /// The masses of the cells in `window`, taken whole; 0 for those that an outline misses.
     pub(super) fn weights(
         &self,

@@ -1,9 +1,13 @@
 //! The expected count in a box.
 
-use super::cubature::{Estimate, Piece, integrate};
+use super::cubature::integrate;
+use super::enclosed_envelope::survey_grid;
 use super::envelope::Envelope;
 use super::geometry::{BATCH, Bounds};
+use super::hidden::Formulas;
+use super::piece::{Estimate, Piece};
 use super::region::Region;
+use super::sections;
 use super::term::{Shape, Term};
 use crate::random::stream::Key;
 use crate::support::threads::Host;
@@ -21,51 +25,85 @@ const ROUGH: f64 = 2e-3;
 /// The points in that sample.
 const SAMPLED: usize = 1 << 22;
 
+/// The envelope that a search finds for a term. Its cells and peaks lead an integral to narrow
+/// features, so it stands in for the term's own wherever a function is only called.
+pub fn survey(host: &dyn Host, term: &Term) -> Result<Envelope<'static>> {
+    let Term { region, bounds, .. } = term;
+    match &term.shape {
+        Shape::Function(function, _) => Envelope::search(host, function, region, bounds, &[], 0),
+        Shape::Grid(grid, _) => survey_grid(host, grid, region, bounds),
+    }
+}
+
+/// The parts of `window` from which cubature starts.
+fn first_pieces(host: &dyn Host, term: &Term, window: &Bounds) -> Result<Vec<Piece>> {
+    let mut cells: Vec<_> = term.envelope().into_iter().flat_map(|own| own.cells(window)).collect();
+    // Sections are costly, and enclosures find all that an envelope's cells would show.
+    let is_proven = term.is_read() && term.envelope().is_none_or(|own| own.is_proven);
+    if term.envelope().is_none() || (is_proven && window.dimension() <= sections::MOST_DIMENSIONS) {
+        let height = cells.iter().fold(0.0, |most, cell| cell.1.max(most));
+        cells = vec![(window.clone(), height, &window.lower)];
+    }
+    let mut pieces = Vec::new();
+    for (cell, height, peak) in cells {
+        host.poll()?;
+        match (&term.shape, &term.region) {
+            (Shape::Grid(grid, _), _) => {
+                let lattice = grid.lattice(&term.bounds, &cell);
+                let rates = grid.map(
+                    host,
+                    &lattice,
+                    |_, rate, volume| if volume > 0.0 { rate } else { 0.0 },
+                )?;
+                let held = (0..).zip(rates).filter(|(_, rate)| *rate > 0.0);
+                pieces.extend(held.map(|(i, rate)| Piece::boxed(lattice.bounds(i), rate, peak)));
+            }
+            (_, Region::Outline(outline)) => {
+                let parts = outline.clip(&cell).into_iter();
+                pieces.extend(parts.map(|part| Piece::framed(part, height, peak)));
+            }
+            _ => pieces.push(Piece::boxed(cell, height, peak)),
+        }
+    }
+    Ok(pieces)
+}
+
 fn term_mass(host: &dyn Host, term: &Term, window: &Bounds, tolerance: f64) -> Result<Estimate> {
     let exact = |value| Ok(Estimate { value, error: 0.0 });
-    let pieces = match (&term.shape, &term.region) {
-        (Shape::Grid(grid), Region::Whole) if *window == term.bounds => return exact(grid.mass),
-        (Shape::Grid(grid), Region::Whole) => {
+    match (&term.shape, &term.region) {
+        (Shape::Grid(grid, _), Region::Whole) if *window == term.bounds => return exact(grid.mass),
+        (Shape::Grid(grid, _), Region::Whole) => {
             return exact(grid.weights(host, &term.bounds, &term.region, window)?.iter().sum());
         }
-        (Shape::Grid(grid), Region::Outline(outline)) => {
+        (Shape::Grid(grid, _), Region::Outline(outline)) => {
             return exact(grid.mass_within(host, &term.bounds, outline, window)?);
         }
-        (Shape::Grid(grid), Region::Predicate(_)) => {
-            let lattice = grid.lattice(&term.bounds, window);
-            let (cells, dimension) = (lattice.count(), window.dimension());
+        (Shape::Grid(grid, _), Region::Predicate(_)) => {
+            let (cells, dimension) =
+                (grid.lattice(&term.bounds, window).count(), window.dimension());
             let values = f64::from(cells) * 2f64.powi(dimension as i32);
             if cells > MOST_CELLS || values > MOST_FIRST_VALUES {
                 bail!(
                     "`inside` cannot be integrated over {cells} cells in {dimension} dimensions. Put `NA` in the cells outside instead."
                 );
             }
-            let masses = grid.map(host, &lattice, |_, rate, volume| rate * volume)?;
-            let piece = |cell| {
-                let bounds = lattice.bounds(cell);
-                Piece::boxed(bounds.clone(), &bounds.lower)
-            };
-            (0..cells).filter(|&cell| masses[cell as usize] > 0.0).map(piece).collect()
         }
-        // The envelope's cells and peaks carry all that its search has found.
-        (Shape::Function(_, envelope), Region::Outline(outline)) => {
-            let mut pieces = Vec::new();
-            for (cell, _, peak) in envelope.cells(window) {
-                host.poll()?;
-                pieces
-                    .extend(outline.clip(&cell).into_iter().map(|part| Piece::framed(part, peak)));
-            }
-            pieces
+        (Shape::Function(..), _) => {}
+    }
+    let attempt =
+        |formulas| integrate(host, term, formulas, first_pieces(host, term, window)?, tolerance);
+    let mut found = attempt(Formulas::of(term))?;
+    let Some(envelope) = term.envelope() else { return Ok(found) };
+    if found.error > tolerance * found.value && term.is_read() && !envelope.is_proven {
+        // Enclosures that were too wide for an envelope may only have been in the way.
+        let plain = attempt(Formulas::default())?;
+        if plain.error < found.error && (plain.value - found.value).abs() <= found.error {
+            found = plain;
         }
-        (Shape::Function(_, envelope), _) => {
-            envelope.cells(window).map(|(cell, _, peak)| Piece::boxed(cell, peak)).collect()
-        }
-    };
-    let found = integrate(host, term, pieces, tolerance)?;
-    match &term.shape {
-        Shape::Function(_, envelope) if found.error > tolerance.max(ROUGH) * found.value => {
-            Ok(reconcile(found, sampled(host, term, &envelope.clip(window))?))
-        }
+    }
+    let is_rough = found.error > tolerance.max(ROUGH) * found.value;
+    match is_rough.then(|| envelope.clip(window)) {
+        Some(part) if part.mass > 0.0 => Ok(reconcile(found, sampled(host, term, &part)?)),
         _ => Ok(found),
     }
 }

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::geometry::Bounds;
+use super::geometry::{Bounds, between};
 use crate::support::compat::chunk;
 use crate::support::search::last_passing;
 use crate::support::threads::Host;
@@ -44,6 +44,13 @@ impl Trapezoid {
     pub(crate) fn area(&self) -> f64 {
         let heights = (self.top[0] - self.bottom[0]) + (self.top[1] - self.bottom[1]);
         0.5 * heights * (self.x[1] - self.x[0])
+    }
+
+    /// Its part over `x`, between two `shares` of the way from bottom to top.
+    pub(crate) fn part(&self, x: [f64; 2], shares: [f64; 2]) -> Self {
+        let spans = x.map(|x| self.span(x));
+        let [bottom, top] = shares.map(|share| spans.map(|(low, high)| between(low, high, share)));
+        Self { x, bottom, top }
     }
 
     /// Hands `take` the trapezoids that make up its part of a rectangle.
@@ -167,6 +174,20 @@ impl Outline<'_> {
             let i =
                 own.start + last_passing(own.len() + 1, |below| span(own.start + below - 1).1 < y);
             i < own.end && span(i).0 <= y
+        })
+    }
+
+    /// Whether it shares a point with a rectangle.
+    pub(crate) fn touches(&self, window: &Bounds) -> bool {
+        self.slabs(window.lower[0], window.upper[0]).any(|slab| {
+            let x = [
+                self.breaks[slab].max(window.lower[0]),
+                self.breaks[slab + 1].min(window.upper[0]),
+            ];
+            self.trapezoids(slab).any(|i| {
+                let (bottom, top) = self.trapezoid(slab, i).part(x, [0.0, 1.0]).extent();
+                bottom <= window.upper[1] && window.lower[1] <= top
+            })
         })
     }
 

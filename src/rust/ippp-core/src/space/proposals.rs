@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use super::cursor::{RUN, RandomWords};
+use super::enclosed_envelope::of_function;
 use super::envelope::Envelope;
+use super::function::Function;
 use super::geometry::{Bounds, Points};
 use super::grid::Lattice;
 use super::region::Region;
 use super::term::{Shape, Term};
+use super::user_function::UserFunction;
 use crate::Result;
 use crate::random::stored_alias;
 use crate::random::stream::Key;
@@ -39,7 +42,7 @@ impl<'a> Source<'a> {
     fn new(host: &dyn Host, term: &'a Term<'a>, window: Bounds, must_reach: bool) -> Result<Self> {
         let whole = window == term.bounds;
         let (mass, cells) = match &term.shape {
-            Shape::Grid(grid) => {
+            Shape::Grid(grid, None) => {
                 let lattice = grid.lattice(&term.bounds, &window);
                 if whole {
                     (grid.mass, Cells::Lattice(lattice, Cow::Borrowed(&grid.alias)))
@@ -49,11 +52,19 @@ impl<'a> Source<'a> {
                     (mass, Cells::Lattice(lattice, alias.into()))
                 }
             }
-            Shape::Function(_, own) if whole => (own.mass, Cells::Envelope(Cow::Borrowed(own))),
+            Shape::Function(_, own) | Shape::Grid(_, Some(own)) if whole => {
+                (own.mass, Cells::Envelope(Cow::Borrowed(own)))
+            }
+            Shape::Grid(_, Some(own)) => {
+                let part = own.clip(&window);
+                (part.mass, Cells::Envelope(Cow::Owned(part)))
+            }
             Shape::Function(function, own) => {
                 let mut part = own.clip(&window);
-                if must_reach && function.bound.is_none() && yields_poorly(term, &part)? {
-                    part = Envelope::build(host, function, &term.region, &window, &own.peaks, 0)?;
+                let is_flat =
+                    function.bound.is_some() && matches!(function.f, UserFunction::Called(_));
+                if must_reach && !is_flat && yields_poorly(term, &part)? {
+                    part = of_function(host, function, &term.region, &window, &own.peaks)?;
                 }
                 (part.mass, Cells::Envelope(Cow::Owned(part)))
             }
@@ -149,7 +160,7 @@ impl<'a> Proposals<'a> {
             sources.iter().map(|source| source.term.weight * source.mass).collect(),
         );
         let thinned = sources.iter().any(|Source { term, .. }| {
-            !matches!((&term.shape, &term.region), (Shape::Grid(_), Region::Whole))
+            !matches!((&term.shape, &term.region), (Shape::Grid(..), Region::Whole))
         });
         Self { sources, alias, dimension, mass, thinned }
     }
@@ -173,10 +184,28 @@ impl<'a> Proposals<'a> {
             };
             hints.extend(old.peaks.iter());
             let region = &source.term.region;
-            let new = Envelope::build(host, function, region, &source.window, &hints, failures)?;
+            let new = Envelope::search(host, function, region, &source.window, &hints, failures)?;
             (source.mass, source.cells) = (new.mass, Cells::Envelope(Cow::Owned(new)));
         }
         Ok(Self::mix(sources, self.dimension))
+    }
+
+    /// Whether only the host's thread may evaluate them.
+    pub fn calls_back(&self) -> bool {
+        self.sources.iter().any(|source| source.term.calls_back())
+    }
+
+    /// Why so few of them may be kept, and what helps.
+    pub fn remedy(&self) -> &'static str {
+        let is_flat = |source: &Source| match &source.term.shape {
+            Shape::Function(Function { f: UserFunction::Called(_), bound }, _) => bound.is_some(),
+            _ => false,
+        };
+        if self.sources.iter().any(is_flat) {
+            "The rate is nearly everywhere far below `bound`. Lower `bound`, or fit the box to where the rate is."
+        } else {
+            "The rate or its region fills too little of the envelope. Fit the box to it, or turn the coordinates so that it runs along an axis."
+        }
     }
 
     /// How many random words a proposal takes: one for its source if there is a choice,

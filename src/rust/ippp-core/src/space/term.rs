@@ -5,6 +5,7 @@ use super::function::{Function, in_batches, only_at};
 use super::geometry::Bounds;
 use super::grid::Grid;
 use super::region::Region;
+use super::user_function::UserFunction;
 use crate::Result;
 use crate::support::threads::Host;
 
@@ -12,8 +13,8 @@ use crate::support::threads::Host;
 pub enum Shape<'a> {
     /// As a function says, under this envelope.
     Function(Function<'a>, Envelope<'a>),
-    /// From cell to cell.
-    Grid(Grid<'a>),
+    /// From cell to cell. Under a predicate there may be an envelope that follows the region.
+    Grid(Grid<'a>, Option<Envelope<'a>>),
 }
 
 /// A weighted rate on a region of a box.
@@ -25,12 +26,37 @@ pub struct Term<'a> {
     pub shape: Shape<'a>,
 }
 
-impl Term<'_> {
+impl<'a> Term<'a> {
+    fn user_functions(&self) -> impl Iterator<Item = &UserFunction<'a>> {
+        let rate =
+            if let Shape::Function(function, _) = &self.shape { Some(&function.f) } else { None };
+        let inside = if let Region::Predicate(inside) = &self.region { Some(inside) } else { None };
+        rate.into_iter().chain(inside)
+    }
+
+    /// Whether only the host's thread may evaluate it.
+    pub(super) fn calls_back(&self) -> bool {
+        self.user_functions().any(UserFunction::calls_back)
+    }
+
+    /// Whether none of its functions is known only at points.
+    pub(super) fn is_read(&self) -> bool {
+        self.user_functions().all(|function| matches!(function, UserFunction::Read(_)))
+    }
+
+    /// Its envelope, if it has one.
+    pub(super) fn envelope(&self) -> Option<&Envelope<'a>> {
+        match &self.shape {
+            Shape::Function(_, envelope) => Some(envelope),
+            Shape::Grid(_, envelope) => envelope.as_ref(),
+        }
+    }
+
     /// Its rate before weighting, at points of its box: NaN for those outside its region.
     pub(super) fn values(&self, points: &[&[f64]], out: &mut [f64]) -> Result<()> {
         match &self.shape {
             Shape::Function(function, _) => function.values(&self.region, points, out),
-            Shape::Grid(grid) => in_batches(points, out, |points, out| {
+            Shape::Grid(grid, _) => in_batches(points, out, |points, out| {
                 only_at(&self.region.select(points)?, points, out, |points, out| {
                     grid.look_up(&self.bounds, points, out);
                     Ok(())

@@ -30,11 +30,11 @@ fn cube(dimension: usize) -> Bounds {
 }
 
 fn function<'a>(f: impl Fn(&[f64]) -> f64 + Sync + 'a) -> Function<'a> {
-    Function { f: Box::new(Formula(f)), bound: None }
+    Function { f: UserFunction::Called(Box::new(Formula(f))), bound: None }
 }
 
 fn envelope(dimension: usize, f: impl Fn(&[f64]) -> f64 + Sync) -> Envelope<'static> {
-    Envelope::build(HOST, &function(f), &Region::Whole, &cube(dimension), &[], 0).unwrap()
+    Envelope::search(HOST, &function(f), &Region::Whole, &cube(dimension), &[], 0).unwrap()
 }
 
 fn term<'a>(dimension: usize, shape: Shape<'a>) -> [Term<'a>; 1] {
@@ -133,7 +133,7 @@ fn replicates_do_not_depend_on_their_batches_and_pages() {
 fn each_cell_of_a_grid_gets_its_share() {
     let rates: Vec<_> = (0..7 * 49 * 3).map(|i| f64::from(i % 11 - 1) * 1e5).collect();
     let grid = Grid::new(HOST, &rates, vec![7, 49, 3], &cube(3), &Region::Whole).unwrap();
-    let points = realise(&term(3, Shape::Grid(grid)), FREE, 0..1).1;
+    let points = realise(&term(3, Shape::Grid(grid, None)), FREE, 0..1).1;
     let mut counts = vec![0; rates.len()];
     for point in (0..points.count()).map(|i| points.get(i)) {
         let cell = |axis: usize, count: f64| (point[axis] * count) as usize;

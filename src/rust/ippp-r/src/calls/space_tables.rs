@@ -2,7 +2,7 @@
 
 use extendr_api::{Robj, extendr, extendr_module};
 use ippp_core::Result;
-use ippp_core::space::{Envelope, Grid, Outline};
+use ippp_core::space::{self, Envelope, Grid, Outline, Shape, Term};
 
 use crate::kinds::space as read;
 use crate::r::{Session, Value, entry};
@@ -17,6 +17,25 @@ const GRID_BYTES: f64 = 48.0;
 fn table<'r>(r: &'r Session, fields: &[(&str, &[f64])]) -> Result<Value<'r>> {
     let copy = |&(name, numbers)| Ok((name, r.copy(numbers)?));
     r.list(&fields.iter().map(copy).collect::<Result<Vec<_>>>()?)
+}
+
+fn stored_envelope<'r>(r: &'r Session, envelope: Envelope) -> Result<Value<'r>> {
+    let Envelope { corners, heights, peaks, mass, alias, is_proven } = envelope;
+    let mass = [mass];
+    let mut fields: Vec<(_, &[f64])> = vec![
+        ("corners", &corners),
+        ("heights", &heights),
+        ("peaks", &peaks),
+        ("mass", &mass),
+        ("picks", &alias),
+    ];
+    fields.extend(is_proven.then_some(("proven", &[1.0][..])));
+    table(r, &fields)
+}
+
+fn whole_term<'r>(r: &'r Session, term: &Robj) -> Result<Term<'r>> {
+    let term = Record(r.argument(term));
+    read::term(r, term, term.doubles(c"lower")?.len())
 }
 
 // `window` has `rings` of `x` and `y`, or else `pixels` in `rows` from `lower` to `upper`.
@@ -41,7 +60,7 @@ fn core_outline(window: Robj) -> Robj {
 fn core_space_probe(term: Robj) -> Robj {
     entry(|r| {
         let term = Record(r.argument(&term));
-        let points = read::region(r, term)?.probe(&read::bounds(term)?, PROBE)?;
+        let points = read::region(r, term)?.probe(r, &read::bounds(term)?, PROBE)?;
         table(r, &points.columns().into_iter().map(|column| ("", column)).collect::<Vec<_>>())
     })
 }
@@ -51,19 +70,29 @@ fn core_space_envelope(term: Robj) -> Robj {
     entry(|r| {
         let term = Record(r.argument(&term));
         let (function, region) = (read::function(r, term)?, read::region(r, term)?);
-        let Envelope { corners, heights, peaks, mass, alias } =
-            Envelope::build(r, &function, &region, &read::bounds(term)?, &[], 0)?;
-        table(
+        stored_envelope(
             r,
-            &[
-                ("corners", &corners),
-                ("heights", &heights),
-                ("peaks", &peaks),
-                ("mass", &[mass]),
-                ("picks", &alias),
-            ],
+            space::function_envelope(r, &function, &region, &read::bounds(term)?, &[])?,
         )
     })
+}
+
+// The envelope of a grid that has its `table`, or `NULL` if its own cells serve.
+#[extendr]
+fn core_grid_envelope(term: Robj) -> Robj {
+    entry(|r| {
+        let Term { shape: Shape::Grid(grid, _), region, bounds, .. } = whole_term(r, &term)? else {
+            return Err(damaged());
+        };
+        let envelope = space::grid_envelope(r, &grid, &region, &bounds)?;
+        envelope.map_or(Ok(Value::null()), |own| stored_envelope(r, own))
+    })
+}
+
+// The envelope that a search finds for a term.
+#[extendr]
+fn core_space_survey(term: Robj) -> Robj {
+    entry(|r| stored_envelope(r, space::survey(r, &whole_term(r, &term)?)?))
 }
 
 #[extendr]
@@ -85,4 +114,6 @@ extendr_module! {
     fn core_space_probe;
     fn core_space_envelope;
     fn core_grid_table;
+    fn core_grid_envelope;
+    fn core_space_survey;
 }

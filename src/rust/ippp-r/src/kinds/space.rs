@@ -2,18 +2,21 @@
 //!
 //! A term has a `kind`, a `weight`, the corners `lower` and `upper`, and at most
 //! one of `predicate` (a closure) and `outline`. A `"spatial"` term adds `closure`,
-//! `bound` and `envelope`; a `"grid"` adds `rate`, `shape` and `table`. The fields
-//! of the outline, envelope and table are those of the core's types.
+//! `bound` and `envelope`; a `"grid"` adds `rate`, `shape`, `table` and perhaps an
+//! `envelope`. The fields of the outline, envelope and table are those of the core's types.
 
 use std::borrow::Cow;
 use std::ffi::CStr;
 
 use ippp_core::Result;
-use ippp_core::space::{Bounds, Envelope, Function, Grid, Outline, Region, Shape, Term};
+use ippp_core::space::{
+    Bounds, Envelope, Function, Grid, Outline, Region, Shape, Term, UserFunction,
+};
 
 use crate::arguments::Arg;
 use crate::closure::Closure;
-use crate::r::Session;
+use crate::formula;
+use crate::r::{Session, Value};
 use crate::record::{Record, damaged};
 
 fn require(holds: bool) -> Result<()> {
@@ -31,10 +34,22 @@ pub fn bounds(record: Record) -> Result<Bounds> {
     Ok(Bounds::new(lower, upper))
 }
 
+/// One of a term's closures. R looks for changes in it first, as a draw may never call it.
+fn user_function<'r>(
+    r: &'r Session,
+    term: Record<'r>,
+    closure: Value<'r>,
+) -> Result<UserFunction<'r>> {
+    Ok(match formula::of_closure(r, closure, c"formula", term.doubles(c"lower")?.len())? {
+        Some(formula) => UserFunction::Read(formula),
+        None => UserFunction::Called(Box::new(Closure::fresh(r, closure))),
+    })
+}
+
 /// A term's region.
 pub fn region<'r>(r: &'r Session, term: Record<'r>) -> Result<Region<'r>> {
     if let Some(predicate) = term.0.field(c"predicate").given() {
-        return Ok(Region::Predicate(Box::new(Closure::fresh(r, predicate))));
+        return Ok(Region::Predicate(user_function(r, term, predicate)?));
     }
     let Some(outline) = term.0.field(c"outline").given().map(Record) else {
         return Ok(Region::Whole);
@@ -45,10 +60,10 @@ pub fn region<'r>(r: &'r Session, term: Record<'r>) -> Result<Region<'r>> {
     Ok(Region::Outline(Outline { breaks, starts, sides }))
 }
 
-/// A term's function. R looks for changes in it first, as a draw may never call it.
+/// A term's function.
 pub fn function<'r>(r: &'r Session, term: Record<'r>) -> Result<Function<'r>> {
     let bound = term.0.field(c"bound").given().map(|_| term.number(c"bound")).transpose()?;
-    Ok(Function { f: Box::new(Closure::fresh(r, term.0.field(c"closure"))), bound })
+    Ok(Function { f: user_function(r, term, term.0.field(c"closure"))?, bound })
 }
 
 /// A grid's rates, and its number of cells along each axis.
@@ -65,13 +80,15 @@ fn envelope(stored: Record<'_>, dimension: usize) -> Result<Envelope<'_>> {
         peaks: borrowed(stored, c"peaks")?,
         mass: stored.number(c"mass")?,
         alias: borrowed(stored, c"picks")?,
+        is_proven: stored.0.field(c"proven").given().is_some(),
     };
     let coordinates = envelope.heights.len() * dimension;
     require(envelope.peaks.len() == coordinates && envelope.corners.len() == 2 * coordinates)?;
     Ok(envelope)
 }
 
-fn term<'r>(r: &'r Session, term: Record<'r>, dimension: usize) -> Result<Term<'r>> {
+/// A whole term.
+pub fn term<'r>(r: &'r Session, term: Record<'r>, dimension: usize) -> Result<Term<'r>> {
     let bounds = bounds(term)?;
     require(bounds.dimension() == dimension)?;
     let shape = match term.text(c"kind")? {
@@ -82,7 +99,9 @@ fn term<'r>(r: &'r Session, term: Record<'r>, dimension: usize) -> Result<Term<'
         "grid" => {
             let ((rates, shape), table) = (cells(term, dimension)?, Record(term.0.field(c"table")));
             let (mass, alias) = (table.number(c"mass")?, borrowed(table, c"picks")?);
-            Shape::Grid(Grid { rates, shape, mass, alias })
+            let stored = term.0.field(c"envelope").given();
+            let own = stored.map(|own| envelope(Record(own), dimension)).transpose()?;
+            Shape::Grid(Grid { rates, shape, mass, alias }, own)
         }
         _ => return Err(damaged()),
     };
