@@ -68,6 +68,7 @@ disagreement <- "values that differ from what its code seems to say"
 # The closure of `f`: read if it can be, and otherwise what `called()` makes. The `probe` has
 # `points` and an `axis`, in a cohort `args` and the rows `who`, and on the line a `range`.
 read_or_call <- function(f, name, probe, called = function() probed_closure(f, name, probe)) {
+  if (!is.null(probe$args) && is.function(f)) warn_of_column_summary(f, name, probe$args)
   if (!reading_is_on()) {
     return(called())
   }
@@ -77,11 +78,13 @@ read_or_call <- function(f, name, probe, called = function() probed_closure(f, n
   if (!is.null(reading$formula)) {
     closure <- confirmed_closure(f, name, probe, reading)
     if (!is.null(closure)) {
+      warn_of_lost_fractions(reading$with_fractions, name, probe)
       return(closure)
     }
     reading$obstacle <- disagreement
   }
   closure <- called()
+  if (isTRUE(reading$automatic_units)) warn_of_automatic_units(name)
   closure$obstacle <- reading$obstacle
   closure$parts <- reading$parts
   closure
@@ -100,8 +103,10 @@ confirmed_closure <- function(f, name, probe, reading) {
   }
   if (count > 0 && formula_agrees(reading$formula, evaluate, points, who, probe$range)) {
     closure$formula <- with_plain_na(reading$formula)
+    closure$whole_days <- reading$whole_days
     closure$witness <- list(who = who, values = formula_values(closure$formula, points, who))
-    closure
+    # Without any value there was nothing to compare.
+    if (!all(is.na(closure$witness$values))) closure
   }
 }
 
@@ -130,6 +135,7 @@ formula_only <- function(closure) {
     return(closure)
   }
   kept <- closure[c("name", "axis", "formula")]
+  kept$whole_days <- closure[["whole_days"]]
   if (!is.null(closure$args)) kept$rows <- as.double(closure_rows(closure))
   kept
 }
@@ -144,7 +150,10 @@ describe_reading <- function(term, gain = "so no feature is too narrow to be fou
     } else {
       paste("is called at points; reading stopped at", closure$obstacle)
     }
-    paste0("\n    `", closure$name, "` ", use)
+    days <- if (isTRUE(closure[["whole_days"]])) {
+      "\n    It is a function of whole days: its value at the start of a day holds all day"
+    }
+    paste0("\n    `", closure$name, "` ", use, days)
   }
   closures <- term[intersect(c("closure", "inverse", "predicate"), names(term))]
   paste(vapply(Filter(is.list, closures), describe, ""), collapse = "")

@@ -11,7 +11,10 @@ takes_entry <- function(f) {
 # The arguments that a function gets: the time, `entry` if it takes that, and some of the `columns`.
 hazard_arguments <- function(f, columns) {
   others <- setdiff(formal_names(f), "entry")
-  c(c(others, "t")[[1]], if (takes_entry(f)) "entry", intersect(others[-1], columns))
+  time <- c(others, "t")[[1]]
+  passes_on <- "..." %in% names(formals(f)) && "..." %in% all.names(body(f))
+  taken <- if (passes_on) setdiff(columns, time) else intersect(others[-1], columns)
+  c(time, if (takes_entry(f)) "entry", taken)
 }
 
 check_hazard_formals <- function(f, name, columns) {
@@ -24,6 +27,14 @@ check_hazard_formals <- function(f, name, columns) {
   unknown <- setdiff(needed, c(hazard_arguments(f, columns), "..."))
   if (length(unknown) > 0 && !"missing" %in% all.names(body(f))) {
     abort("`", name, "` takes `", unknown[[1]], "`, but `args` has no such column.")
+  }
+  left <- setdiff(formal_names(f), hazard_arguments(f, columns))
+  like <- columns[match(tolower(left), tolower(columns))]
+  if (!all(is.na(like))) {
+    warn(
+      "`", name, "` takes `", left[!is.na(like)][[1]], "`, but the column of `args` is `",
+      like[!is.na(like)][[1]], "`, so it is not passed. Give the two one spelling."
+    )
   }
 }
 
@@ -131,7 +142,8 @@ with_entry_second <- function(f, given, args, range, hints) {
   passed <- stats::setNames(lapply(given, as.name), given)
   passed[1:2] <- lapply(passed[1:2], function(x) bquote(.(x) - as.numeric(.(x)) %% 1))
   body <- as.call(c(quote(.ippp_hazard), passed))
-  as.function(c(formals(f)[given], body), list2env(list(.ippp_hazard = f), parent = baseenv()))
+  formals <- stats::setNames(rep(as.list(formals(identity)), length(given)), given)
+  as.function(c(formals, body), list2env(list(.ippp_hazard = f), parent = baseenv()))
 }
 
 # `points` of a time and an entry, each within the window of the individual in row `who` of `args`.

@@ -48,7 +48,7 @@
 #'
 #' @param ... The states, by name, or one named list of them.
 #' @param args A data frame with a row per individual. A function gets the
-#'   columns that it names among its arguments.
+#'   columns that it names among its arguments, or all if it passes on its `...`.
 #' @param rate A process on plain numbers, a number or a function.
 #' @return `ippp_multistate()` gives a model, which can be printed, [plotted][occupancy]
 #'   and saved. `since_entry()` gives a rate for it, which `weights *` can scale.

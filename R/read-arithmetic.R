@@ -150,7 +150,10 @@ without_class <- function(x, reader) {
   if (is.null(step) || is_plain_type(step$type)) {
     return(x)
   }
-  if (step$type == "auto") cannot_read()
+  if (step$type == "auto") {
+    reader$automatic_units <- TRUE
+    cannot_read()
+  }
   step_value(step$step)
 }
 

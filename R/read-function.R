@@ -5,7 +5,9 @@
 
 # `list(formula)` if all of `f` is read. Otherwise `list(obstacle, parts)`: the call that stopped
 # the reading, and a formula with the switches and peaks that could be read, or NULL.
-# Either has `whole_days = TRUE` too if `f` is a function of whole days.
+# The latter has `automatic_units = TRUE` if `f` takes the number of a difference of date-times.
+# Either has `whole_days = TRUE` too if `f` is a function of whole days, and then the formula
+# `with_fractions`, as it was before its position was floored.
 # If `axis` has the range's `from` and `to`, local times are read too, and so are checks of the
 # position that cannot fail there.
 read_function <- function(f, dimension, args = NULL, axis = list(axis = "numeric")) {
@@ -21,7 +23,8 @@ read_function <- function(f, dimension, args = NULL, axis = list(axis = "numeric
     !has_whole_days(reading[[length(reading)]], reader)) {
     return(reading)
   }
-  c(read_once(f, dimension, axis, new_reader(args, axis), whole_days = TRUE), whole_days = TRUE)
+  floored <- read_once(f, dimension, axis, new_reader(args, axis), whole_days = TRUE)
+  c(floored, list(whole_days = TRUE, with_fractions = reading$formula))
 }
 
 read_once <- function(f, dimension, axis, reader, whole_days = FALSE) {
@@ -48,7 +51,9 @@ read_once <- function(f, dimension, axis, reader, whole_days = FALSE) {
   if (!is.null(result) && is.null(reader$obstacle)) {
     return(list(formula = formula_up_to(reader, result)))
   }
-  list(obstacle = describe_obstacle(reader$obstacle, f), parts = readable_parts(reader))
+  obstacle <- describe_obstacle(reader$obstacle, f)
+  reading <- list(obstacle = obstacle, parts = readable_parts(reader))
+  c(automatic_units = reader$automatic_units, reading)
 }
 
 resume_interrupt <- function(condition) {

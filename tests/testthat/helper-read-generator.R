@@ -192,8 +192,10 @@ reading_errors <- function(seed) {
   # The ends of a narrow feature are rounded to doubles.
   rounding <- 8 * .Machine$double.eps * max(abs(c(rate$from, rate$to))) / rate$narrowest
   error <- function(read) {
-    process <- withr::with_options(list(IPPP.read = read), ippp_function(rate$f, rate$from, rate$to))
+    withr::local_options(IPPP.read = read)
+    process <- ippp_function(rate$f, rate$from, rate$to)
     max(abs(expected_count(process, rate$from, x) - truth)) / (truth[[20]] * (2e-10 + rounding))
   }
-  c(read = error(TRUE), called = if (rate$narrowest > 1e-3 * (rate$to - rate$from)) error(FALSE) else NA)
+  is_wide <- rate$narrowest > 1e-3 * (rate$to - rate$from)
+  c(read = error(TRUE), called = if (is_wide) error(FALSE) else NA)
 }

@@ -13,7 +13,8 @@ test_that("the first event of a steep rate is right, however much mass comes lat
   seasonal <- function(t, a) a * exp(0.09 * t) * (1 + 0.3 * cos(2 * pi * t))
   a <- c(1e-5, 2e-4)
   mass <- a * expm1(0.09 * 60) * (1 / 0.09 + 0.3 * 0.09 / (0.09^2 + 4 * pi^2))
-  expect_close(pnext(60, read_process(seasonal, 0, 1000, args = data.frame(a)), 0), pexp(mass), 1e-9)
+  cohort <- read_process(seasonal, 0, 1000, args = data.frame(a))
+  expect_close(pnext(60, cohort, 0), pexp(mass), 1e-9)
 })
 
 test_that("no pulse of a schedule is lost, whatever its period and width", {
@@ -139,6 +140,14 @@ test_that("a narrow fault is an error that names its place and individual", {
   expect_refused(ippp_function(function(t) 1 - dnorm(t, 3, 1e-6), 0, 10), "not negative")
   falls <- function(t) t - 1e-4 * pnorm(t, 3.3, 1e-6)
   expect_refused(ippp_cumulative(falls, 0, 10), "must not decrease")
+})
+
+test_that("a life table that runs out is an error at once", {
+  q <- c(0.1, 0.2, 0.3)
+  expect_refused(ippp_function(function(t) q[floor(t) + 1], 0, 4), "is NA at t = 3.0")
+  aged <- function(t, age) 2 * q[floor(t + age) + 1]
+  people <- data.frame(age = c(0, 2.5))
+  expect_refused(ippp_function(aged, 0, 2, args = people), "for row 2 of `args`")
 })
 
 test_that("a small jump of a cumulative function is an atom, for any individual", {

@@ -16,4 +16,4 @@ pub mod space;
 pub mod support;
 
 pub use support::column::Column;
-pub use support::error::{Error, Result, Shown};
+pub use support::error::{Error, NA, Result, Shown};

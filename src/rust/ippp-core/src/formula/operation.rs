@@ -15,7 +15,8 @@ pub type Block = [f64; LANES];
 
 #[inline(always)]
 fn unless_missing(a: f64, b: f64, value: f64) -> f64 {
-    if a.is_nan() | b.is_nan() { f64::NAN } else { value }
+    // The sum keeps `NA` apart from NaN, as R's does.
+    if a.is_nan() | b.is_nan() { a + b } else { value }
 }
 
 #[inline(always)]

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use super::interval::Interval;
+use crate::support::error::NA;
 
 /// The rows of a spline's table: a piece's knot, and its four coefficients.
 pub const SPLINE_ROWS: usize = 5;
@@ -73,13 +74,13 @@ impl<'a> LookupTable<'a> {
         self.values.len() / self.rows
     }
 
-    /// An element, or NaN if there is none.
+    /// An element, or `NA` if there is none, which no message then takes for overflow.
     #[inline]
     pub(super) fn element(&self, row: f64, column: f64) -> f64 {
         let (row, column) = ((row as usize).wrapping_sub(1), (column as usize).wrapping_sub(1));
         let found = row < self.rows && column < self.values.len();
         let index = found.then(|| self.values.get(column * self.rows + row));
-        index.flatten().copied().unwrap_or(f64::NAN)
+        index.flatten().copied().unwrap_or(NA)
     }
 
     /// How many of its ascending values pass a test.

@@ -28,6 +28,9 @@ macro_rules! bail {
     ($($text:tt)*) => { return Err($crate::invalid!($($text)*)) };
 }
 
+/// R's `NA_real_`.
+pub const NA: f64 = f64::from_bits(0x7ff8_0000_0000_07a2);
+
 /// Whether `x` is R's `NA`, which R tells from other NaNs by its low word.
 pub fn is_na(x: f64) -> bool {
     x.is_nan() && x.to_bits() as u32 == 1954

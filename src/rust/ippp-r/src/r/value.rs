@@ -12,8 +12,7 @@ use ippp_core::{Result, bail};
 
 use super::guard::guard_effect;
 
-/// R's `NA_real_`.
-pub const NA: f64 = f64::from_bits(0x7ff8_0000_0000_07a2);
+pub use ippp_core::NA;
 
 /// The most elements that a compact sequence such as `1:n` is expanded to.
 const MOST_EXPANDED: usize = 1 << 31;
