@@ -43,7 +43,9 @@ far_points <- function(range) {
   if (sides == 0) {
     return(probe_points(range, 96))
   }
-  outward(range, rep(seq(0.19, range$horizon - 1, by = 0.5), each = sides))
+  points <- outward(range, rep(seq(0.19, range$horizon - 1, by = 0.5), each = sides))
+  # A file in text form keeps 15 digits, and far out the last digit changes a periodic function.
+  as.double(sprintf("%.15g", points))
 }
 
 # The points so many doublings out, on each endless side in turn. See the core's `grid.rs`.

@@ -13,7 +13,7 @@ since_entry(rate)
 \item{...}{The states, by name, or one named list of them.}
 
 \item{args}{A data frame with a row per individual. A function gets the
-columns that it names among its arguments.}
+columns that it names among its arguments, or all if it passes on its \code{...}.}
 
 \item{rate}{A process on plain numbers, a number or a function.}
 }

@@ -1,7 +1,9 @@
 test_that("processes saved in each format give the answers that they gave then", {
-  names <- list.files(test_path("fixtures"), "^format-[0-9]+-")
-  expect_length(grep("^format-1-", names), 14)
-  expect_true(all(paste0("format-2-", names(processes_to_save()), ".rds") %in% names))
+  kinds <- names(processes_to_save())
+  names <- c(
+    list.files(test_path("fixtures"), "^format-1-"), paste0("format-2-", kinds, ".rds")
+  )
+  expect_length(names, 14 + length(kinds))
   for (name in names) {
     saved <- readRDS(test_path("fixtures", name))
     expect_equal(saved_answers(saved$process), saved$answers, tolerance = 1e-12, label = name)
