@@ -13,7 +13,7 @@ own_numbers <- function(x, name, rule) {
 
 # A copy of one or more bare doubles.
 check_vector <- function(x, name, rule) {
-  checked(core_vector(x, name, rule))
+  checked(.External(c_vector, x, name, rule))
 }
 
 check_number <- function(x, name, rule) {
@@ -42,7 +42,7 @@ refuse_dots <- function(...) {
 }
 
 check_process <- function(x, name = "process") {
-  checked(core_verify(x, name))
+  checked(.External(c_verify, x, name))
   x
 }
 

@@ -32,9 +32,11 @@
 #' @export
 ippp_constant <- function(rate, per = NULL) {
   axis <- if (is.null(per)) any_axis else list(axis = "dated", zone = NULL, unit = read_per(per))
-  axis <- adopt_units(axis, rate_units(rate))
-  rate <- rate_vector(convert_rate(rate, axis, "rate"), "rate")
-  closed_form("constant", list(rate = rate), "open", axis)
+  if (is.object(rate)) {
+    axis <- adopt_units(axis, rate_units(rate))
+    rate <- convert_rate(rate, axis, "rate")
+  }
+  closed_form("constant", list(rate = rate_vector(rate, "rate")), "open", axis)
 }
 
 kind_constant <- list(

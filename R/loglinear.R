@@ -1,11 +1,13 @@
 #' @rdname ippp_constant
 #' @export
 ippp_loglinear <- function(intercept, slope) {
-  axis <- adopt_units(numeric_axis, rate_units(slope))
-  parameters <- list(
-    intercept = check_vector(intercept, "intercept", "finite"),
-    slope = check_vector(convert_rate(slope, axis, "slope"), "slope", "finite")
-  )
+  intercept <- check_vector(intercept, "intercept", "finite")
+  axis <- numeric_axis
+  if (is.object(slope)) {
+    axis <- adopt_units(axis, rate_units(slope))
+    slope <- convert_rate(slope, axis, "slope")
+  }
+  parameters <- list(intercept = intercept, slope = check_vector(slope, "slope", "finite"))
   closed_form("loglinear", parameters, "open", axis)
 }
 

@@ -22,7 +22,7 @@ with_checksum <- function(fields, class = "ippp") {
     fields$fit <- NULL
     class <- "ippp"
   }
-  fields$seal <- checked(core_checksum(fields))
+  fields$seal <- checked(.External(c_checksum, fields))
   class(fields) <- class
   fields
 }
@@ -55,5 +55,6 @@ select_rows <- function(x, rows) {
 # A process of one term, whose `parameters` have one value, or one for each individual.
 closed_form <- function(kind, parameters, outside, axis) {
   term <- c(list(kind = kind, weight = 1 / axis$unit), parameters)
-  new_process(list(term), 0, Inf, outside, axis, common_length(lengths(parameters)))
+  sizes <- lengths(parameters)
+  new_process(list(term), 0, Inf, outside, axis, if (all(sizes == 1)) 1 else common_length(sizes))
 }

@@ -26,5 +26,7 @@ zero_rounding <- function(x, by_row = FALSE) {
 
 # The same as one or more bare doubles.
 rate_vector <- function(x, name) {
-  check_vector(own_rates(x, name), name, "amount")
+  # One plain rate has no other by which to judge its rounding.
+  is_single <- is.double(x) && !is.object(x) && length(x) == 1
+  check_vector(if (is_single) x else own_rates(x, name), name, "amount")
 }

@@ -116,12 +116,15 @@ attribute_hidden int ippp_is_forked(void) { return getpid() != loading_process; 
 
 // In `rust/ippp-r/src/calls/direct.rs`.
 SEXP ippp_cond(SEXP), ippp_uncond(SEXP), ippp_rippp(SEXP), ippp_rnext(SEXP);
+SEXP ippp_vector(SEXP), ippp_verify(SEXP), ippp_checksum(SEXP);
 
 attribute_visible void R_init_IPPP(DllInfo *dll) {
   static const R_ExternalMethodDef external[] = {
       {"c_resume", (DL_FUNC)&resume, 0},      {"c_cond", (DL_FUNC)&ippp_cond, 4},
       {"c_uncond", (DL_FUNC)&ippp_uncond, 4}, {"c_rippp", (DL_FUNC)&ippp_rippp, 8},
-      {"c_rnext", (DL_FUNC)&ippp_rnext, 5},   {NULL, NULL, 0}};
+      {"c_rnext", (DL_FUNC)&ippp_rnext, 5},   {"c_vector", (DL_FUNC)&ippp_vector, 3},
+      {"c_verify", (DL_FUNC)&ippp_verify, 2}, {"c_checksum", (DL_FUNC)&ippp_checksum, 1},
+      {NULL, NULL, 0}};
   continuation = R_MakeUnwindCont();
   R_PreserveObject(continuation);
   weakly_held = Rf_allocVector(VECSXP, 1);

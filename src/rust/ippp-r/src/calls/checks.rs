@@ -56,13 +56,10 @@ fn core_owned(x: Robj, name: Robj, rule: Robj) -> Robj {
     })
 }
 
-#[extendr]
-fn core_vector(x: Robj, name: Robj, rule: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: x, name, rule);
-        let (x, rule) = named(x, name, rule)?;
-        r.copy(x.vector(rule)?)
-    })
+/// `check_vector()`.
+pub fn vector<'r>(r: &'r Session, [x, name, rule]: [Arg<'r>; 3]) -> Result<Value<'r>> {
+    let (x, rule) = named(x, name, rule)?;
+    r.copy(x.vector(rule)?)
 }
 
 #[extendr]
@@ -131,13 +128,10 @@ fn core_ascending(x: Robj, name: Robj, rule: Robj) -> Robj {
     })
 }
 
-#[extendr]
-fn core_verify(process: Robj, name: Robj) -> Robj {
-    entry(|r| {
-        arguments!(r: process, name);
-        Record::verified(Arg { name: name.value.text().ok_or_else(damaged)?, ..process })?;
-        Ok(Value::null())
-    })
+/// `check_process()`.
+pub fn verify<'r>(_: &'r Session, [process, name]: [Arg<'r>; 2]) -> Result<Value<'r>> {
+    Record::verified(Arg { name: name.value.text().ok_or_else(damaged)?, ..process })?;
+    Ok(Value::null())
 }
 
 fn space(process: Arg<'_>) -> Result<Space<'_>> {
@@ -197,12 +191,10 @@ extendr_module! {
     mod checks;
     fn core_numbers;
     fn core_owned;
-    fn core_vector;
     fn core_number;
     fn core_flag;
     fn core_positions;
     fn core_ascending;
-    fn core_verify;
     fn core_points;
     fn core_boxes;
     fn core_space_request;

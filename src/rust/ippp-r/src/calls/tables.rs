@@ -1,10 +1,11 @@
 //! What the constructors on the line store: partial sums, and the checksum.
 
 use extendr_api::{Robj, extendr, extendr_module};
+use ippp_core::Result;
 use ippp_core::line::table::Tree;
 
-use crate::arguments::{arguments, rules};
-use crate::r::entry;
+use crate::arguments::{Arg, arguments, rules};
+use crate::r::{Session, Value, entry};
 use crate::record::{Record, damaged};
 use crate::{checksum, kinds};
 
@@ -22,14 +23,13 @@ fn core_schedule_sums(term: Robj) -> Robj {
     entry(|r| r.copy(&Tree::nodes_of(kinds::schedule::stretches(Record(r.argument(&term)))?)))
 }
 
-#[extendr]
-fn core_checksum(object: Robj) -> Robj {
-    entry(|r| r.copy(&checksum::compute(r.argument(&object))?))
+/// The checksum that `with_checksum()` stores.
+pub fn seal<'r>(r: &'r Session, [object]: [Arg<'r>; 1]) -> Result<Value<'r>> {
+    r.copy(&checksum::compute(object.value)?)
 }
 
 extendr_module! {
     mod tables;
     fn core_sums;
     fn core_schedule_sums;
-    fn core_checksum;
 }
