@@ -158,3 +158,9 @@ describe_reading <- function(term, gain = "so no feature is too narrow to be fou
   closures <- term[intersect(c("closure", "inverse", "predicate"), names(term))]
   paste(vapply(Filter(is.list, closures), describe, ""), collapse = "")
 }
+
+# The switches and the highest place of one individual's formula in a `window`.
+notable_places <- function(formula, window) {
+  highest <- checked(core_formula_highest(formula, window[[1]], window[[2]]))
+  sort(c(highest, beside_switches(formula, window[[1]], window[[2]], 1, 1000)))
+}

@@ -194,6 +194,8 @@ kind_function <- list(
   knots = function(term, window) {
     # Pieces show narrow peaks, but also crowd up to a pole at an end.
     edges <- if (length(term$closure$args) == 0) term$table$edges
+    formula <- term$closure[["formula"]]
+    if (is.null(edges) && !is.null(formula)) edges <- notable_places(formula, window)
     unique(edges[abs(edges - mean(window)) < 0.499 * diff(window)])
   }
 )

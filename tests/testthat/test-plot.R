@@ -99,3 +99,8 @@ test_that("an individual's narrow peak is drawn, and an infinite rate leaves at 
   shapes <- drawn(plot(ippp_step(0:2, c(1, Inf))))
   expect_true(all(is.finite(shapes[[1]]$y)) && max(shapes[[1]]$y) > attr(shapes, "usr")[[4]])
 })
+
+test_that("a narrow peak is drawn for a function that was read and has no table", {
+  peak <- function(t) 1 + exp(-((t - 3.3) / 1e-6)^2)
+  expect_gt(max(drawn(plot(ippp_function(peak, 0, 10, bound = 3)))[[1]]$y), 1.9)
+})
