@@ -269,3 +269,9 @@ describe_place <- function(closure, t, who) {
     if (length(missing) > 0) paste0(", whose column `", missing[[1]], "` is NA")
   )
 }
+
+# How far below 0 a function's value may lie, as rounding, if it is known to reach `height`.
+rounding_slack <- function(closure, height = NULL) {
+  seen <- closure$witness$values
+  1e-12 * max(height, seen[is.finite(seen)], 0)
+}

@@ -133,8 +133,7 @@ function_process <- function(f, name, range, breaks, tol = 1e-10, args = NULL, b
   if (is.null(bound)) term["table"] <- list(checked(core_approximate(term)))
   if (!is.null(term$table)) term[c("hints", "own_hints", "own_breaks")] <- NULL
   if (!is.null(term$table)) term["shelf"] <- list(NULL)
-  seen <- closure$witness$values
-  term$slack <- 1e-12 * max(term$table$height, seen[is.finite(seen)], 0)
+  term$slack <- rounding_slack(closure, term$table$height)
   term$closure <- if (is_read(closure)) formula_only(closure) else watched_closure(term, range)
   process <- new_process(list(term), range$from, range$to, "zero", range, individuals)
   if (!is.null(bound)) try_bound(process, range)

@@ -122,6 +122,7 @@ ippp_spatial <- function(f, lower, upper, inside = NULL, bound = NULL) {
   term$bound <- bound
   probe <- list(points = space_probe(term), axis = axis)
   closure <- read_or_call(f, "f", probe)
+  term$slack <- rounding_slack(closure)
   term <- with_envelope(term, closure, probe)
   if (is_read(closure)) {
     # The probe may have missed a narrow feature.

@@ -139,3 +139,13 @@ test_that("a number is a constant rate", {
   expect_counts(row_counts(simulate(disc, 2000, seed = 1), 2000), ppois, 5 * pi)
   expect_refused(ippp_spatial(5, 0, 1, bound = 4), "`bound` must be at least `f`")
 })
+
+test_that("a function that is negative only by rounding is 0 there", {
+  withr::local_seed(1)
+  half <- function(x, y) 100 * (x > 0.5) + (0.3 - 0.1 * 3)
+  p <- ippp_spatial(half, c(0, 0), c(1, 1))
+  expect_close(expected_count(p), 50, 1e-6)
+  expect_true(all(rippp(p)[, 1] > 0.5))
+  below <- function(x, y) 100 * (x > 0.5) - 1e-6
+  expect_refused(ippp_spatial(below, c(0, 0), c(1, 1)), "not negative")
+})

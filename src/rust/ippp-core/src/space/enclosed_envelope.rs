@@ -129,5 +129,5 @@ pub fn survey_grid(
 ) -> Result<Envelope<'static>> {
     let height = grid.greatest(host, bounds, bounds)?;
     let f = UserFunction::Called(Box::new(Constant(height)));
-    Envelope::search(host, &Function { f, bound: Some(height) }, region, bounds, &[], 0)
+    Envelope::search(host, &Function { f, bound: Some(height), slack: 0.0 }, region, bounds, &[], 0)
 }

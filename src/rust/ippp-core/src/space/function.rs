@@ -14,6 +14,8 @@ pub struct Function<'a> {
     pub f: UserFunction<'a>,
     /// What the user says that it never exceeds.
     pub bound: Option<f64>,
+    /// How far below 0 a value may lie, as rounding.
+    pub slack: f64,
 }
 
 /// Lets `work` fill `out` for the `chosen` points alone, and sets the others to NaN.
@@ -60,7 +62,8 @@ impl Function<'_> {
         if out.iter().fold(true, |all, value| all & allowed(value)) {
             return Ok(());
         }
-        let i = out.iter().position(|value| !allowed(value)).unwrap_or_default();
+        out.iter_mut().filter(|value| (-self.slack..0.0).contains(*value)).for_each(|x| *x = 0.0);
+        let Some(i) = out.iter().position(|value| !allowed(value)) else { return Ok(()) };
         let (value, place) = (Shown(out[i]), place(points, i));
         match self.bound {
             Some(bound) if out[i] > bound => {

@@ -198,7 +198,9 @@ impl<'a> Proposals<'a> {
     /// Why so few of them may be kept, and what helps.
     pub fn remedy(&self) -> &'static str {
         let is_flat = |source: &Source| match &source.term.shape {
-            Shape::Function(Function { f: UserFunction::Called(_), bound }, _) => bound.is_some(),
+            Shape::Function(Function { f: UserFunction::Called(_), bound, .. }, _) => {
+                bound.is_some()
+            }
             _ => false,
         };
         if self.sources.iter().any(is_flat) {

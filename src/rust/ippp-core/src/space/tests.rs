@@ -30,7 +30,7 @@ fn cube(dimension: usize) -> Bounds {
 }
 
 fn function<'a>(f: impl Fn(&[f64]) -> f64 + Sync + 'a) -> Function<'a> {
-    Function { f: UserFunction::Called(Box::new(Formula(f))), bound: None }
+    Function { f: UserFunction::Called(Box::new(Formula(f))), bound: None, slack: 0.0 }
 }
 
 fn envelope(dimension: usize, f: impl Fn(&[f64]) -> f64 + Sync) -> Envelope<'static> {

@@ -63,7 +63,8 @@ pub fn region<'r>(r: &'r Session, term: Record<'r>) -> Result<Region<'r>> {
 /// A term's function.
 pub fn function<'r>(r: &'r Session, term: Record<'r>) -> Result<Function<'r>> {
     let bound = term.0.field(c"bound").given().map(|_| term.number(c"bound")).transpose()?;
-    Ok(Function { f: user_function(r, term, term.0.field(c"closure"))?, bound })
+    let slack = term.0.field(c"slack").given().map_or(Ok(0.0), |_| term.number(c"slack"))?;
+    Ok(Function { f: user_function(r, term, term.0.field(c"closure"))?, bound, slack })
 }
 
 /// A grid's rates, and its number of cells along each axis.
