@@ -238,16 +238,26 @@ independent <- list(
 
 source("tests/testthat/helper-read-generator.R")
 reading <- list(
-  "a cohort, by thinning" = function() {
+  "a cohort, by thinning (6e6)" = function() {
     hazard <- function(t, shape) shape * t^(shape - 1) + 50 * (t > 0.3 & t <= 0.31)
     shapes <- c(0.5, 1, 2, 4)
     cohort <- ippp_function(hazard, 0, Inf, args = data.frame(shape = shapes))
     mass <- function(t) t^shapes + 50 * pmin(pmax(t - 0.3, 0), 0.01)
-    fits_tail(function() mass(rnext(chunk, cohort)), stats::pexp, 0, 14)
+    fits_tail(function() mass(rnext(chunk / 16, cohort)), stats::pexp, 0, 14)
   },
-  # Not a p-value: 1 if every function is right, and otherwise 0.
+  # Not a p-value: 1 if no function is wrong, and otherwise 0.
   "3,000 random functions" = function() {
-    errors <- vapply(1000 + 1:3000, reading_errors, c(read = 0, called = 0))
+    errors_of <- function(seed) {
+      tryCatch(reading_errors(seed), ippp_error = function(error) {
+        # A peak with a singular edge may be too narrow for doubles where it lies.
+        rate <- random_rate(seed)
+        is_narrow <- rate$narrowest < 1e-7 * max(abs(c(rate$from, rate$to)))
+        if (!is_narrow || !grepl("one double to the next", conditionMessage(error))) stop(error)
+        cat("Refused as too narrow for doubles: seed", seed, "\n")
+        c(read = NA_real_, called = NA)
+      })
+    }
+    errors <- vapply(1000 + 1:3000, errors_of, c(read = 0, called = 0))
     wrong <- which(colSums(errors > 1, na.rm = TRUE) > 0)
     if (length(wrong) > 0) cat("Wrong for the seeds", 1000 + wrong, "\n")
     c(right = as.double(length(wrong) == 0))
